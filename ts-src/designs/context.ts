@@ -18,7 +18,7 @@ export interface Context {
 export function contextFor(spec: Spec): Context {
   const m = new Module(spec.name);
   const target = targetFor(spec.target, spec.part);
-  const depth = { lutInputs: target.lutInputs, levels: spec.optimize === "speed" ? 1 : 2 } as const;
+  const depth = { lutInputs: target.lutInputs, levels: spec.optimize !== "area" ? 1 : 2 } as const;
   const [logic, held] = [new Logic(m, depth), new Logic(m, { ...depth, held: true })];
   return { m, target, spec, geometry: geometryOf(spec), logic, held };
 }
@@ -45,5 +45,5 @@ function lutLevel(isRegistered: (context: Context) => boolean) {
   };
 }
 
-export const registerForSpeed = lutLevel(({ spec }) => spec.optimize === "speed");
+export const registerForSpeed = lutLevel(({ spec }) => spec.optimize !== "area");
 export const registerUnlessSaving = lutLevel((context) => !savesRegisters(context));

@@ -107,7 +107,7 @@ export interface Device {
   readonly bitstream?: BitstreamFlow;
   /** Throws for a netlist that would not work as it is written, where no tool would say so. */
   readonly checkPacking?: (module: JsonModule) => void;
-  /** For each value of `--optimize`. They stand in for an Fmax that no tool gives. */
+  /** They stand in for an Fmax that no tool gives. `throughput` is held to that of `speed`. */
   readonly depthLimits?: Readonly<Record<"area" | "speed", DepthLimit>>;
   /** The vendor's word for a slice, and the fewest that could hold a netlist of `luts` LUT sites. */
   readonly slices?: {

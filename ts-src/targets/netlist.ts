@@ -29,8 +29,6 @@ export class Netlist {
     readonly target: TargetName,
   ) {
     for (const [name, json] of Object.entries(module.cells)) {
-      // Flattening leaves a note of each module that it dissolved.
-      if (json.type === "$scopeinfo") continue;
       const kind = devices[target].cells[json.type];
       if (kind === undefined) {
         throw new CheckError(`cell type ${json.type} (${name}) has no known cost on ${target}`);

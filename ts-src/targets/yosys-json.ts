@@ -1,5 +1,5 @@
 /** A netlist as Yosys writes it and nextpnr reads it. */
-import { must, range, readOwnJson, writeJson } from "../support/index.js";
+import { must, range, readOwnJson } from "../support/index.js";
 
 /** A net's number, or a constant: "0", "1", "x" or "z". */
 export type Bit = number | string;
@@ -74,14 +74,4 @@ export function cellAdder(module: JsonModule): (make: (net: Bit) => JsonCell) =>
 export function readModule(path: string): JsonModule {
   const { modules } = readOwnJson<{ modules: Record<string, JsonModule> }>(path);
   return must(Object.values(modules)[0], "top module");
-}
-
-/** Rewrites a netlist without the cells by which Yosys notes each module that it flattened. */
-export function dropScopeNotes(path: string): void {
-  const json = readOwnJson<{ modules: Record<string, JsonModule> }>(path);
-  for (const [name, module] of Object.entries(json.modules)) {
-    const cells = Object.entries(module.cells).filter(([, { type }]) => type !== "$scopeinfo");
-    json.modules[name] = { ...module, cells: Object.fromEntries(cells) };
-  }
-  writeJson(path, json);
 }

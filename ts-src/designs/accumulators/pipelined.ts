@@ -60,7 +60,7 @@ function writing(context: Context, { adding, keep }: Phase, defers: Timed): Writ
 
 /** Clocks from an address to its data. */
 function readClocks({ spec, target }: Context): number {
-  const isFastBlock = spec.storage === "block" && spec.optimize === "speed";
+  const isFastBlock = spec.storage === "block" && spec.optimize !== "area";
   return isFastBlock ? target.costs.fastBlockRamClocks : 1;
 }
 
@@ -189,7 +189,7 @@ export function pipelinedAccumulator(
   feed: Feed,
 ): BankOutput {
   const { m, spec, target, geometry } = context;
-  const fast = spec.optimize === "speed";
+  const fast = spec.optimize !== "area";
   m.about(
     "A partial sum for each exponent group, in a RAM with a clocked read. Each step reads one, " +
       "adds to it and writes it back. A readout passes each on to `word`, and empties it.",

@@ -31,7 +31,7 @@ export interface Span {
 
 /** The width of equal spans, or infinity for a sum that stays whole. Only `speed` has spans. */
 export function spanBitsOf({ spec, target, geometry }: Context, width: number): number {
-  if (spec.optimize !== "speed") return Infinity;
+  if (spec.optimize === "area") return Infinity;
   const count = Math.ceil(width / target.costs.fastSumBits);
   const spanBits = Math.ceil(width / count);
   return count > 1 && spanBits >= geometry.digitBits ? spanBits : Infinity;

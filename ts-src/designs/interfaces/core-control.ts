@@ -110,7 +110,7 @@ export function controlCore(
   const setByReset = { clear: reset, clearTo: 1n };
   // An enable and a clear save a LUT, but may be slow to reach, or the LUT may be spent anyway.
   const { flipFlopLuts, controlLevels } = target.costs;
-  if (flipFlopLuts > 0 || (spec.optimize === "speed" && controlLevels > 0)) {
+  if (flipFlopLuts > 0 || (spec.optimize !== "area" && controlLevels > 0)) {
     m.lutDrive(ready, mux(ready, not(offersLast), lastStep), { clear: reset });
     m.lutDrive(clearing, and(clearing, not(lastStep)), setByReset);
   } else {

@@ -72,8 +72,8 @@ function costOf(spec: Spec, given: Partial<Tuning>, target: Target): number {
   const blocks = inBlocks ? Math.ceil((width + 1) / BLOCK_RAM_BITS) : 0;
   const optional = given.storage === undefined && target.lutRamDepth > 0;
   if (optional && blocks * lanesOf(spec) > available(spec, "brams")) return Infinity;
-  const slowBlocks = spec.optimize === "speed" && inBlocks && target.costs.fastBlockRamClocks > 1;
-  const slowBits = spec.optimize === "speed" ? Math.max(0, width - FAST_BITS) : 0;
+  const slowBlocks = spec.optimize !== "area" && inBlocks && target.costs.fastBlockRamClocks > 1;
+  const slowBits = spec.optimize !== "area" ? Math.max(0, width - FAST_BITS) : 0;
   return (
     estimateLuts(spec, target) +
     blocks * target.costs.blockRamLuts +

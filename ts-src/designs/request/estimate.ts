@@ -38,9 +38,9 @@ export function estimateLuts(spec: Spec, target: Target): number {
     return shifter + memory + width + termGates(5);
 
   const links = geometry.termsPerBeat;
-  const secondAdders = spec.optimize === "speed" && flipFlopsPerLut < 2 ? 1 : (links - 1) / links;
+  const secondAdders = spec.optimize !== "area" && flipFlopsPerLut < 2 ? 1 : (links - 1) / links;
   const adders =
     adderLuts(4) > 1 ? 2 * (termBits + 3 + width) : termBits + 3 + width * (1 + secondAdders);
-  const forwarding = spec.optimize === "speed" ? width * (target.lutInputs < 5 ? 2 : 1) : 0;
+  const forwarding = spec.optimize !== "area" ? width * (target.lutInputs < 5 ? 2 : 1) : 0;
   return shifter + memory + adders + forwarding + MERGE_CONTROL_LUTS;
 }

@@ -105,8 +105,8 @@ export const hardwareOptions = {
     inManifest: true,
   },
   optimize: {
-    ...choice("goal", ["area", "speed"]),
-    help: "area or speed",
+    ...choice("goal", ["area", "speed", "throughput"]),
+    help: "area, speed, or throughput for the most products a second from a full part",
     default: "area",
     inName: "value",
     inManifest: true,

@@ -55,7 +55,7 @@ export function heldAdder(
 ): Timed {
   const { m, spec, target } = context;
   const { width } = x.value;
-  const longest = target.costs.rounderBits[spec.optimize];
+  const longest = target.costs.rounderBits[spec.optimize === "area" ? "area" : "speed"];
   const size = Math.ceil(width / Math.ceil(width / longest));
   let stage = latest(x, y, carry, zeroed);
   let carried = carry.value;

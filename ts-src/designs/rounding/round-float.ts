@@ -159,7 +159,7 @@ export function roundFloat(
   const complemented = formula([sum.bits, negative], (bits, sign) =>
     xor(slice(bits, guards, fractionBits), sign),
   );
-  const registers = spec.optimize === "speed" && target.costs.adderLuts(5) > 1;
+  const registers = spec.optimize !== "area" && target.costs.adderLuts(5) > 1;
   const fraction = registers ? held.register("fraction", complemented) : complemented;
   const special = formula([kind.nan, kind.infinite], or);
   const zeroed = held.register("zeroed", formula([special, inverse(sum.nonzero)], or));

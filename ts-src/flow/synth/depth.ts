@@ -124,7 +124,7 @@ export function checkDepth({
   timing,
 }: Pick<SynthReport, "design" | "timing">): DepthVerdict {
   const device = [devices[design.target], ...Object.values(devices)].find((d) => d?.depthLimits);
-  const limit = must(device?.depthLimits)[design.optimize];
+  const limit = must(device?.depthLimits)[design.optimize === "area" ? "area" : "speed"];
   const worst = timing.path_shapes.find(({ logic_levels, carry_chains, dsps }) => {
     const most = carry_chains === 0 ? limit.levels : limit.levelsWithChain;
     return logic_levels > most || carry_chains > 1 || dsps > 0;

@@ -21,7 +21,6 @@ import {
 import {
   DEFAULT_SYNTH_TARGET,
   devices,
-  dropScopeNotes,
   findPart,
   Netlist,
   readModule,
@@ -131,7 +130,6 @@ async function measure(
   const folder = options.output ?? yosys.folder;
   if (options.output !== undefined) {
     for (const file of fromYosys) copyInto(folder, join(yosys.folder, file));
-    dropScopeNotes(join(folder, "netlist.json"));
   }
   const netlist = new Netlist(readModule(join(yosys.folder, "netlist.json")), target);
   devices[target].checkPacking?.(netlist.module);

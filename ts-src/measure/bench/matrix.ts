@@ -56,9 +56,6 @@ const tunedFlags: Readonly<Record<string, DesignOptions>> = {
   "tuned/e4m3/ice40": { k: 5 },
 };
 
-/** Its netlist fails simulation: see "A fault in ABC" in docs/flows.md. It is the best at nothing. */
-const MISCOMPILED = "fp32/e4m3/ecp5";
-
 const tensors = ["tensor", "tensor-speed", "tensor16"] as const;
 const both = ["area", "speed"] as const;
 const streams = ["axis", "axis-speed"] as const;
@@ -109,8 +106,7 @@ export function benchJobs(): BenchJob[] {
     Object.entries(formats).flatMap(([format, names]) =>
       names
         .map((variant) => jobOf(variant, format, target))
-        .filter(({ name, variant }) => !variant.endsWith("tuned") || name in tunedFlags)
-        .filter(({ name }) => name !== MISCOMPILED),
+        .filter(({ name, variant }) => !variant.endsWith("tuned") || name in tunedFlags),
     ),
   );
 }

@@ -55,7 +55,7 @@ export function planSlices(spec: Spec, { dspSlice: slice }: Target): SlicePlan |
 function costOf(spec: Spec, plan: SlicePlan, target: Target): number {
   const { groups } = geometryOf(spec);
   const ram = spec.storage === "lut" ? (Math.ceil(groups / target.lutRamDepth) * 8) / 14 : 0;
-  const bypass = spec.optimize === "speed" || spec.storage === "block" ? 1 : 0;
+  const bypass = spec.optimize !== "area" || spec.storage === "block" ? 1 : 0;
   return (
     (groups > 1 ? plan.storedBits * (ram + bypass) : 0) +
     plan.shifts.multiplexers / 2 +

@@ -118,7 +118,7 @@ export function buildStore(
     newest: "the addressed partial sum, as the newest write left it",
   });
   const adds = sum.stage - 1;
-  const registersC = spec.optimize === "speed" || spec.storage === "block";
+  const registersC = spec.optimize !== "area" || spec.storage === "block";
   const same = (distance: number) => cameBefore(context, group, phase.adding, distance, adds - 1);
   const inP = same(1);
   // A lone group leaves P only for a readout that keeps it.

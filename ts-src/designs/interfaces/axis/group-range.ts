@@ -71,7 +71,7 @@ function furthest(context: Context, end: Bound, groups: readonly Timed[]): Timed
   const compared = combine(m, pair, (x, y) =>
     target.greaterThan(m, `${end}_order`, ...further(end, x, y)),
   );
-  const first = spec.optimize === "speed" ? logic.register(`${end}_first`, compared) : compared;
+  const first = spec.optimize !== "area" ? logic.register(`${end}_first`, compared) : compared;
   return logic.register(`${end}_of${groups.length}`, formula([first, ...pair], mux));
 }
 

@@ -150,7 +150,7 @@ export function complete(
 ): Timing["freeStage"] {
   const pulse = (output: Signal, next: Expr) => m.lutDrive(output, next, { clear: reset });
   if (overlap) pulse(done.readoutDone, and(readout.done, or(readout.isReset, readout.isPeek)));
-  else if (spec.optimize === "speed") pulse(done.readoutDone, readout.done);
+  else if (spec.optimize !== "area") pulse(done.readoutDone, readout.done);
   else m.assign(done.readoutDone, readout.done, true);
   const freeAfter = (released: number) => released + RELEASE_TO_FREE;
   if (!overlap || !readout.hasClearingPass) {
