@@ -29,7 +29,7 @@ import { latencyOf } from "./latency.js";
 import { COUNTER_TO_BANKS, readOut, type Readout } from "./readout.js";
 import { exactSender } from "./send-exact.js";
 import { roundedSender } from "./send-rounded.js";
-import { wholeBytes } from "./sender.js";
+import { wholeBytes, type Sent } from "./sender.js";
 import { stickyFlags } from "./sticky-flags.js";
 
 function describePorts({ m, spec }: Context, { out }: StreamSpec): void {
@@ -101,16 +101,29 @@ function driveControl({ m }: Context, control: ReadoutControl, readout: Readout)
   drive(control.bothBanks, readout.isReset);
 }
 
-export function buildAxis(context: Context): InterfaceFacts {
+/** What a stream core takes: the signals of `s_axis`, the reset, and `m_axis_tready`. */
+export interface StreamInputs {
+  readonly source: Beats;
+  readonly reset: Expr;
+  readonly sinkReady: Expr;
+}
+
+/** What it gives: `s_axis_tready`, and the signals of `m_axis`, with data and flags by lane. */
+export interface StreamCore extends Pick<Sent, "data" | "flags" | "valid" | "last"> {
+  readonly ready: Expr;
+  readonly facts: InterfaceFacts;
+}
+
+/** Builds the core on any signals, so that a larger design can hold it. */
+export function streamCore(
+  context: Context,
+  { source, reset, sinkReady }: StreamInputs,
+): StreamCore {
   const { m, spec, geometry } = context;
   const stream = must(spec.stream, "stream options");
-  describePorts(context, stream);
-  const reset = resetInput(context);
-  const ports = inputPorts(context, stream);
-  const sinkReady = m.input("m_axis_tready", 1);
   const ready = m.declare("ready", 1);
   const done = { readoutDone: m.declare("readout_done", 1), released: m.declare("released", 1) };
-  const beats = takeBeats(context, ports, ready, reset);
+  const beats = takeBeats(context, source, ready, reset);
   const idle = { value: idleOf(context, beats, ready), stage: 0 };
   const end = m.module("handshake", () =>
     handshake(context, stream, beats, { ready, reset }, done),
@@ -153,15 +166,26 @@ export function buildAxis(context: Context): InterfaceFacts {
     complete(context, stream, readout, sent.released, reset, done),
   );
 
+  const timing = { beatDelay: beats.delay, readout, sent, freeStage };
+  const facts = { ...sent.facts, ...latencyOf(context, stream, timing) };
+  return { ...sent, ready: beats.ready, facts };
+}
+
+export function buildAxis(context: Context): InterfaceFacts {
+  const { m, spec } = context;
+  const stream = must(spec.stream, "stream options");
+  describePorts(context, stream);
+  const reset = resetInput(context);
+  const source = inputPorts(context, stream);
+  const core = streamCore(context, { source, reset, sinkReady: m.input("m_axis_tready", 1) });
   const outputs = {
-    s_axis_tready: beats.ready,
-    m_axis_tdata: pack(sent.data),
-    m_axis_tvalid: sent.valid,
-    m_axis_tlast: sent.last,
-    m_axis_tuser: pack(sent.flags),
+    s_axis_tready: core.ready,
+    m_axis_tdata: pack(core.data),
+    m_axis_tvalid: core.valid,
+    m_axis_tlast: core.last,
+    m_axis_tuser: pack(core.flags),
   };
   for (const [name, value] of Object.entries(outputs)) m.assign(m.output(name, value.width), value);
   markInterfaces(context, { s_axis: "axis", m_axis: "axis" });
-  const timing = { beatDelay: beats.delay, readout, sent, freeStage };
-  return { ...sent.facts, ...latencyOf(context, stream, timing) };
+  return core.facts;
 }

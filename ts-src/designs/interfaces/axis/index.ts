@@ -1,1 +1,2 @@
 export * from "./axis.js";
+export { wholeBytes } from "./sender.js";
