@@ -1,7 +1,22 @@
+/** How the elements of a block format share a scale. */
+export interface Block {
+  /** The elements in a block. */
+  readonly size: number;
+  /** `e8m0` is 2^(code − 127), and 0xFF is NaN. Of an `e4m3` scale the sign bit is ignored. */
+  readonly scale: "e8m0" | "e4m3";
+  /** The name of the format that the elements have by themselves. */
+  readonly element: string;
+}
+
+/** The width of a block's scale. */
+export const scaleBits = 8;
+
 /** What every number format has. `name` is the canonical spelling. */
 interface Named {
   readonly name: string;
   readonly bits: number;
+  /** Only in a block format, whose other fields, but for `name`, describe one element. */
+  readonly block?: Block;
 }
 
 /** Sign, biased exponent, fraction; exponent field 0 holds zero and the subnormals. */
@@ -39,6 +54,13 @@ export interface FixedFormat extends Named {
 }
 
 export type Format = FloatFormat | LogFormat | PositFormat | FixedFormat;
+
+/** A value is its element times its block's scale. */
+export type BlockFormat = (FloatFormat | FixedFormat) & { readonly block: Block };
+
+export function isBlockFormat(format: Format | undefined): format is BlockFormat {
+  return format?.block !== undefined;
+}
 
 export const roundingModes = ["rne", "rtz", "rdn", "rup", "rmm"] as const;
 export type RoundingMode = (typeof roundingModes)[number];

@@ -1,6 +1,12 @@
 import assert from "node:assert/strict";
 import { test } from "vitest";
-import { checkOperandPair, namedFormats, parseFormat, parseOutFormat } from "./parse.js";
+import {
+  blockFormats,
+  checkOperandPair,
+  namedFormats,
+  parseFormat,
+  parseOutFormat,
+} from "./parse.js";
 
 test("every spelling gives one canonical name, which parses to the same format", () => {
   const spellings = {
@@ -13,7 +19,8 @@ test("every spelling gives one canonical name, which parses to the same format",
     half: "fp16",
     posit16e2: "posit16",
     "q8.0": "int8",
-    ...Object.fromEntries(namedFormats.map((name) => [name, name])),
+    MXFP8: "mxfp8_e4m3",
+    ...Object.fromEntries([...namedFormats, ...blockFormats].map((name) => [name, name])),
   };
   for (const [spelling, name] of Object.entries(spellings)) {
     assert.equal(parseFormat(spelling).name, name);
@@ -30,6 +37,8 @@ test("a refusal names the value and what is allowed", () => {
   refuses(() => parseFormat("q0.8"), /no sign bit/);
   refuses(() => parseFormat("log4.3", 1), /--log-bits 1 .* from 2 to 24$/);
   refuses(() => parseOutFormat("int8"), /use a float or a posit$/);
+  refuses(() => parseOutFormat("mxfp8"), /use a float or a posit$/);
+  refuses(() => checkOperandPair(parseFormat("mxfp4"), parseFormat("log4.3")), /only with itself/);
   refuses(() => checkOperandPair(parseFormat("log4.3"), parseFormat("bf16")), /only with itself/);
   for (const name of ["", "constructor", "e4m4fn", "int8.2", "posit8m1", "e4m3\n", "log4"]) {
     refuses(() => parseFormat(name), /^unknown format/);

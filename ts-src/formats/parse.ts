@@ -1,7 +1,22 @@
 import { quote, unknownName, UsageError, wholeNumber } from "../support/index.js";
-import type { FixedFormat, FloatFormat, Format, LogFormat, PositFormat } from "./format.js";
+import type { Block, FixedFormat, FloatFormat, Format, LogFormat, PositFormat } from "./format.js";
 
-/** The formats that `exmac list` shows; `parseFormat` also takes the whole family of each. */
+const mx = (element: string): Block => ({ size: 32, scale: "e8m0", element });
+
+/** The OCP Microscaling (MX) formats, and NVIDIA's NVFP4. */
+const blocks = new Map<string, Block>([
+  ["mxfp8_e4m3", mx("e4m3")],
+  ["mxfp8_e5m2", mx("e5m2")],
+  ["mxfp6_e2m3", mx("e2m3")],
+  ["mxfp6_e3m2", mx("e3m2")],
+  ["mxfp4", mx("e2m1")],
+  ["mxint8", mx("q2.6")],
+  ["nvfp4", { size: 16, scale: "e4m3", element: "e2m1" }],
+]);
+
+export const blockFormats: readonly string[] = [...blocks.keys()];
+
+/** The plain formats that `exmac list` shows; `parseFormat` also takes the whole family of each. */
 export const namedFormats: readonly string[] = [
   ...["e4m3", "e5m2", "e3m4", "bf16", "fp16", "fp32", "fp64", "e2m1", "e2m3", "e3m2"],
   ...["e4m3fnuz", "e5m2fnuz", "log4.3", "posit8", "posit16", "posit32"],
@@ -38,6 +53,8 @@ const aliases = new Map(
     e4m3fnuz: ["float8_e4m3fnuz"],
     e5m2fnuz: ["float8_e5m2fnuz"],
     e4m3b11fnuz: ["float8_e4m3b11fnuz"],
+    mxfp8_e4m3: ["mxfp8"],
+    mxfp4: ["mxfp4_e2m1"],
   }).flatMap(([name, others]) => others.map((other) => [other, name] as const)),
 );
 
@@ -102,6 +119,8 @@ function fixed(integerBits: number, fractionBits: number, check: Check): FixedFo
 export function parseFormat(name: string, logBits: number | string = 8): Format {
   const spelt = name.toLowerCase().replace(/^(torch|numpy|np|jnp|ml_dtypes)\./, "");
   const plain = aliases.get(spelt) ?? spelt;
+  const block = blocks.get(plain);
+  if (block) return { ...parseFormat(block.element), name: plain, block };
   const check: Check = (what, value, limit) => {
     const [min, max] = formatLimits[limit];
     if (value < min || value > max) {
@@ -131,8 +150,9 @@ export function parseFormat(name: string, logBits: number | string = 8): Format 
       throw unknownName(
         "format",
         name,
-        [...namedFormats, ...aliases.keys()],
-        "bf16, fp16, fp32, fp64, e<E>m<M>, e4m3fnuz, e5m2fnuz, log<I>.<F>, posit<N>[e<ES>], int<N>, q<I>.<F>",
+        [...namedFormats, ...blockFormats, ...aliases.keys()],
+        "bf16, fp16, fp32, fp64, e<E>m<M>, e4m3fnuz, e5m2fnuz, log<I>.<F>, posit<N>[e<ES>], int<N>, q<I>.<F>, " +
+          blockFormats.join(", "),
       );
   }
 }
@@ -140,7 +160,7 @@ export function parseFormat(name: string, logBits: number | string = 8): Format 
 /** A format that a sum can be rounded to. */
 export function parseOutFormat(name: string): FloatFormat | PositFormat {
   const format = parseFormat(name);
-  if (format.kind === "float" || format.kind === "posit") return format;
+  if (!format.block && (format.kind === "float" || format.kind === "posit")) return format;
   throw new UsageError(`--out ${quote(name)} cannot hold a rounded sum: use a float or a posit`);
 }
 
@@ -148,7 +168,7 @@ export function parseOutFormat(name: string): FloatFormat | PositFormat {
 export function checkOperandPair(a: Format, b: Format): void {
   if ((a.kind === "log" || b.kind === "log") && a.name !== b.name) {
     throw new UsageError(
-      `${a.name} cannot be multiplied by ${b.name}: a log format pairs only with itself; floats, posits and fixed point mix freely`,
+      `${a.name} cannot be multiplied by ${b.name}: a log format pairs only with itself; floats, posits, fixed point and block formats mix freely`,
     );
   }
 }

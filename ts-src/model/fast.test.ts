@@ -3,6 +3,7 @@ import { test } from "vitest";
 import fc from "fast-check";
 import type { Format } from "../formats/format.js";
 import { parseFormat } from "../formats/parse.js";
+import { blockCount, exactBlockDot } from "./block.js";
 import { largestCode, signBit } from "./codes.js";
 import { isFiniteCode } from "./decode.js";
 import { fastDot, fastMatmul, fastSum } from "./fast.js";
@@ -49,6 +50,48 @@ for (const [a = parseFormat("bf16"), b = a] of pairs) {
     );
   });
 }
+
+for (const names of ["mxfp4", "nvfp4", "mxfp8_e5m2 nvfp4", "mxint8 fp64", "bf16 mxfp6_e2m3"]) {
+  const [a = parseFormat("bf16"), b = a] = names.split(" ").map((name) => parseFormat(name));
+  const anyScale = fc.oneof(fc.nat(255), fc.constantFrom(0, 1, 126, 254));
+  const vector = (format: Format, length: number) => {
+    const count = blockCount(format, length);
+    const code = anyCode(format).filter((code) => length < 4 || isFiniteCode(format, code));
+    return fc.record({
+      format: fc.constant(format),
+      codes: fc.array(code, { minLength: length, maxLength: length }),
+      scales: fc.array(anyScale, { minLength: count, maxLength: count }),
+    });
+  };
+  test(`the fast model equals the reference across the blocks of ${a.name} × ${b.name}`, () => {
+    const vectors = fc.nat(70).chain((length) => fc.tuple(vector(a, length), vector(b, length)));
+    fc.assert(
+      fc.property(vectors, ([x, y]) => {
+        const p = { ...packed(a, x.codes), scales: Uint8Array.from(x.scales) };
+        const q = { ...packed(b, y.codes), scales: Uint8Array.from(y.scales) };
+        const expected = shown(exactBlockDot(x, y));
+        assert.deepEqual(shown(fastDot(p, q)), expected);
+        if (x.codes.length > 0)
+          assert.deepEqual(fastMatmul(p, q, x.codes.length).map(shown), [expected]);
+      }),
+      { seed: 1, numRuns: 60 },
+    );
+  });
+}
+
+test("each row and each column of a matrix product has its own scales, however long", () => {
+  const [format, length] = [parseFormat("mxfp4"), 8192 + 1];
+  const ones = packed(format, new Array<bigint>(2 * length).fill(2n));
+  const scales = (...last: [number, number][]) => {
+    const all = new Uint8Array(2 * blockCount(format, length)).fill(127);
+    for (const [index, code] of last) all[index] = code;
+    return all;
+  };
+  const a = { ...ones, scales: scales([256, 128], [513, 129]) };
+  const b = { ...ones, scales: scales([512, 130], [513, 132]) };
+  const sums = fastMatmul(a, b, length).map(({ value }) => Number(exactDecimal(value)) - 8192);
+  assert.deepEqual(sums, [16, 64, 32, 128]);
+});
 
 test("long sums of the largest products stay exact across blocks", () => {
   for (const format of ["int64", "fp64", "bf16"].map((name) => parseFormat(name))) {

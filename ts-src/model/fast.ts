@@ -4,6 +4,7 @@
  */
 import { parseFormat, type Format } from "../formats/index.js";
 import { must } from "../support/index.js";
+import { blockCount, withScale } from "./block.js";
 import { logValue } from "./decode.js";
 import {
   allocateCodes,
@@ -22,14 +23,19 @@ import { add, finite, type Finite, type Value } from "./value.js";
 export interface CodeArray {
   readonly format: Format;
   readonly codes: Codes;
+  /**
+   * For a block format, the code of each block's scale. Blocks lie along the axis that is summed,
+   * and the last may be short. The scales of a matrix are a row-major matrix too.
+   */
+  readonly scales?: Uint8Array;
 }
 
 /**
  * Terms between two readouts. Each adds at most 4 × 4 limb products below 2^32 to a partial
- * sum, so that it stays below 2^(13 + 4 + 32), and a double holds it exactly. Blocks of this size
+ * sum, so that it stays below 2^(13 + 4 + 32), and a double holds it exactly. Chunks of this size
  * also stay in the processor's cache.
  */
-const blockLength = 2 ** 13;
+const chunkLength = 2 ** 13;
 
 /** All zeros between sums. The most slots, 2^19, go to the sums of two log10.8 codes. */
 const partials = new Float64Array(2 ** 19);
@@ -73,16 +79,18 @@ function signOf({ limbs, limbCount, codes }: Operand, i: number): number {
 }
 
 const [plusZero, minusZero] = [finite(0n), { ...finite(0n), negative: true }];
-/** A block of ones, for plain sums: it adds 0 to an exponent, or to a log code. */
-const ones: CodeArray = { format: parseFormat("int2"), codes: new Uint8Array(blockLength).fill(1) };
+/** A chunk of ones, for plain sums: it adds 0 to an exponent, or to a log code. */
+const ones: CodeArray = { format: parseFormat("int2"), codes: new Uint8Array(chunkLength).fill(1) };
 
-/** A few terms with the same sum, flags and sign of zero as the products of a block. */
+/** A few terms with the same sum, flags and sign of zero as the products of a chunk. */
 function condense(a: Operand, b: Operand): Value[] {
   const { length } = a.codes;
   if (a.specials.length + b.specials.length > 0) {
-    const terms = [...a.specials, ...b.specials].map((i) =>
-      product(a.format, codeAt(a.codes, i), b.format, codeAt(b.codes, i)),
-    );
+    const places = [...a.specials, ...b.specials];
+    const terms = places.map((i) => {
+      const elements = product(a.format, codeAt(a.codes, i), b.format, codeAt(b.codes, i));
+      return withScale(b, i, withScale(a, i, elements));
+    });
     return [...new Map(terms.map((term) => [Object.values(term).join(), term])).values()];
   }
   const highest = a.highest + b.highest + (a.limbCount + b.limbCount - 2) * limbBits;
@@ -114,11 +122,11 @@ function accumulateCodes(
 }
 
 /**
- * `condense` straight from the codes, where tables decode them on the way. A block with a NaN or
+ * `condense` straight from the codes, where tables decode them on the way. A chunk with a NaN or
  * an infinity, or whose sum is zero, needs a closer look and is unpacked after all.
  */
 function condenseCodes(a: CodeArray, b: CodeArray): Value[] {
-  if (isNarrow(a.codes) && isNarrow(b.codes)) {
+  if (isNarrow(a.codes) && isNarrow(b.codes) && !a.format.block && !b.format.block) {
     const [x, y] = [codeTable(a.format), codeTable(b.format)];
     const highest = x.highest + y.highest;
     accumulateCodes(x, a.codes, y, b.codes);
@@ -129,19 +137,21 @@ function condenseCodes(a: CodeArray, b: CodeArray): Value[] {
       if (total.mantissa !== 0n) return [total];
     }
   }
-  return condense(unpack(a.format, a.codes), unpack(b.format, b.codes));
+  return condense(unpack(a.format, a.codes, a.scales), unpack(b.format, b.codes, b.scales));
 }
 
-function blocksOf({ format, codes }: CodeArray): CodeArray[] {
-  return Array.from({ length: Math.ceil(codes.length / blockLength) }, (_, i) => ({
+function chunksOf({ format, codes, scales }: CodeArray): CodeArray[] {
+  const count = blockCount(format, chunkLength);
+  return Array.from({ length: Math.ceil(codes.length / chunkLength) }, (_, i) => ({
     format,
-    codes: codes.subarray(i * blockLength, (i + 1) * blockLength),
+    codes: codes.subarray(i * chunkLength, (i + 1) * chunkLength),
+    scales: scales?.subarray(i * count, (i + 1) * count),
   }));
 }
 
 /** Σ aᵢ, as `exactSum` gives it. */
 export function fastSum(a: CodeArray): Sum {
-  return sumTerms(blocksOf(a).flatMap((block) => condenseCodes(block, ones)));
+  return sumTerms(chunksOf(a).flatMap((chunk) => condenseCodes(chunk, ones)));
 }
 
 /** Σ aᵢ · bᵢ, as `exactDot` gives it. */
@@ -149,8 +159,8 @@ export function fastDot(a: CodeArray, b: CodeArray): Sum {
   if (a.codes.length !== b.codes.length) {
     throw new RangeError(`${a.codes.length} codes against ${b.codes.length}`);
   }
-  const others = blocksOf(b);
-  return sumTerms(blocksOf(a).flatMap((block, i) => condenseCodes(block, must(others[i]))));
+  const others = chunksOf(b);
+  return sumTerms(chunksOf(a).flatMap((chunk, i) => condenseCodes(chunk, must(others[i]))));
 }
 
 /**
@@ -159,13 +169,20 @@ export function fastDot(a: CodeArray, b: CodeArray): Sum {
  */
 export function fastMatmul(a: CodeArray, b: CodeArray, length: number): Sum[] {
   const [rows, columns] = [a.codes.length / length, b.codes.length / length];
-  const unpacked = (format: Format, codes: Codes) =>
-    blocksOf({ format, codes }).map((block) => unpack(format, block.codes));
-  const row = (r: number) => unpacked(a.format, a.codes.subarray(r * length, (r + 1) * length));
+  const unpacked = (format: Format, codes: Codes, scales?: Uint8Array) =>
+    chunksOf({ format, codes, scales }).map((chunk) => unpack(format, chunk.codes, chunk.scales));
+  const [perRow, perColumn] = [blockCount(a.format, length), blockCount(b.format, length)];
+  const row = (r: number) =>
+    unpacked(
+      a.format,
+      a.codes.subarray(r * length, (r + 1) * length),
+      a.scales?.subarray(r * perRow, (r + 1) * perRow),
+    );
   const column = (c: number) => {
     const codes = allocateCodes(b.format, length);
     for (let i = 0; i < length; i++) codes[i] = b.codes[i * columns + c] ?? 0;
-    return unpacked(b.format, codes);
+    const scale = (_: unknown, i: number) => must(b.scales?.[i * columns + c], "a block's scale");
+    return unpacked(b.format, codes, Uint8Array.from({ length: perColumn }, scale));
   };
   const tall = rows > columns;
   const kept = Array.from({ length: Math.min(rows, columns) }, (_, i) => (tall ? column : row)(i));
@@ -173,7 +190,7 @@ export function fastMatmul(a: CodeArray, b: CodeArray, length: number): Sum[] {
   for (let i = 0; i < Math.max(rows, columns); i++) {
     const passing = (tall ? row : column)(i);
     kept.forEach((other, j) => {
-      const terms = passing.flatMap((block, k) => condense(block, must(other[k])));
+      const terms = passing.flatMap((chunk, k) => condense(chunk, must(other[k])));
       sums[tall ? i * columns + j : j * columns + i] = sumTerms(terms);
     });
   }

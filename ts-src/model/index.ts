@@ -1,3 +1,4 @@
+export * from "./block.js";
 export * from "./codes.js";
 export * from "./decimal.js";
 export * from "./decode.js";

@@ -1,5 +1,12 @@
 /** Arrays of codes, unpacked into the mantissas and exponents that the fast model indexes by. */
-import type { FloatFormat, Format } from "../formats/index.js";
+import {
+  isBlockFormat,
+  type BlockFormat,
+  type FloatFormat,
+  type Format,
+} from "../formats/index.js";
+import { must } from "../support/index.js";
+import { decodeScale } from "./block.js";
 import { signBit } from "./codes.js";
 import { decode } from "./decode.js";
 
@@ -37,6 +44,8 @@ export interface Operand {
   highest: number;
   /** Where NaNs and infinities are; their first limb is NaN. */
   readonly specials: number[];
+  /** A block format's scales, which the limbs and exponents include. */
+  readonly scales?: Uint8Array;
 }
 
 /** An operand of the right size, with no element unpacked yet. */
@@ -134,7 +143,33 @@ function unpackWords(operand: Operand, codes: Uint32Array, format: FloatFormat):
   }
 }
 
-export function unpack(format: Format, codes: Codes): Operand {
+/** No scale's last bit is worth less than 2 to this power. */
+const leastScaleExponent = -127;
+
+/** Multiplies by the scales. An element's mantissa times a scale's still fits its one limb. */
+function scaled(operand: Operand, format: BlockFormat, scales: Uint8Array): Operand {
+  const { limbs, exponents, specials } = operand;
+  const { size } = format.block;
+  let [lowest, highest] = [2 ** 24, 0];
+  for (let from = 0; from < limbs.length; from += size) {
+    const scale = decodeScale(format, must(scales[from / size], "a block's scale"));
+    if (scale.kind !== "finite") {
+      specials.push(from);
+      continue;
+    }
+    const [factor, shift] = [Number(scale.mantissa), scale.exponent - leastScaleExponent];
+    for (let i = from; i < Math.min(from + size, limbs.length); i++) {
+      limbs[i] = (limbs[i] ?? 0) * factor;
+      const exponent = (exponents[i] = (exponents[i] ?? 0) + shift);
+      lowest = Math.min(lowest, exponent);
+      highest = Math.max(highest, exponent);
+    }
+  }
+  const lsbExponent = operand.lsbExponent + leastScaleExponent;
+  return { ...operand, scales, lsbExponent, lowest, highest };
+}
+
+export function unpack(format: Format, codes: Codes, scales?: Uint8Array): Operand {
   const operand = blank(format, codes);
   if (isNarrow(codes)) {
     unpackNarrow(operand, codes);
@@ -143,5 +178,5 @@ export function unpack(format: Format, codes: Codes): Operand {
   } else {
     for (let i = 0; i < codes.length; i++) unpackElement(operand, i);
   }
-  return operand;
+  return isBlockFormat(format) ? scaled(operand, format, must(scales, "scales")) : operand;
 }

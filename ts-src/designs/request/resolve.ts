@@ -32,6 +32,9 @@ export function resolveSpec(options: DesignOptions): Spec {
   const { k, storage, dsp, name, ...values } = checkOptions(designOptions, options);
   const stream = values.interface === "axis" ? streamOf(values) : undefined;
   const request = { ...values, ...operandFormats(values), stream };
+  if (request.a.block ?? request.b?.block) {
+    throw new UsageError("block formats have no hardware yet: use the format of their elements");
+  }
   const target = targetFor(request.target, request.part);
   if (storage === "lut" && target.lutRamDepth === 0) {
     throw new UsageError(
