@@ -24,6 +24,8 @@ export const toolsetNames = [
   "oracles",
   "lint",
   "fusesoc",
+  "frameworks",
+  "litex",
 ] as const;
 export type ToolsetName = (typeof toolsetNames)[number];
 

@@ -1,0 +1,90 @@
+/** The Python package as pip installs it, and how it finds the generator. */
+import assert from "node:assert/strict";
+import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { beforeAll, test } from "vitest";
+import { generate } from "../../../designs/index.js";
+import { runProcess } from "../../../flow/tools/process.js";
+import { findPython, makeEnvironment } from "../../../flow/tools/python.js";
+import { runPython } from "../../../flow/tools/run.js";
+import { packagePath, packageVersion } from "../../../support/files.js";
+import { fakeProgram, temporaryFolder } from "../../../support/testing/temporary.js";
+
+const source = join(import.meta.dirname, "..");
+const cwd = temporaryFolder();
+const installed = join(cwd, "venv", "bin", "python");
+
+/** What a script prints, or else the last line of its traceback. */
+async function python(script, env = {}) {
+  const { status, stdout, stderr } = await runProcess(
+    installed,
+    ["-Bc", `import exmac\n${script}`],
+    {
+      cwd,
+      env: { EXMAC: undefined, PYTHONPATH: undefined, ...env },
+      allowFailure: true,
+    },
+  );
+  return (status === 0 ? stdout : stderr).trim().split("\n").at(-1);
+}
+
+beforeAll(async () => {
+  const before = readdirSync(source);
+  writeFileSync(join(cwd, "requirements.txt"), pathToFileURL(source).href);
+  await makeEnvironment(await findPython(), join(cwd, "venv"), join(cwd, "requirements.txt"), {});
+  assert.deepEqual(readdirSync(source), before, "pip left files in the checkout");
+});
+
+test("installed from the checkout, it runs that checkout's generator", async () => {
+  const options = `"acc", format="bf16", target="xcup", dsp=False, k=0, part=None, peek=False`;
+  const where = await python(`exmac.generate(${options}).write("rtl")\nprint(exmac.__file__)`);
+  assert.ok(where.startsWith(join(cwd, "venv")), where);
+  const { manifest, verilog } = generate({ design: "acc", target: "xcup", dsp: "off", k: 0 });
+  assert.equal(readFileSync(join(cwd, "rtl", `${manifest.name}.v`), "utf8"), verilog);
+  assert.ok(manifest.sim_sources.every((path) => readFileSync(join(cwd, "rtl", path)).length));
+  const version = `from importlib import metadata\nprint(metadata.version("exmac"))`;
+  assert.equal(await python(version), packageVersion());
+});
+
+test("a wrong request raises the command line's message, and a value stays text", async () => {
+  for (const [call, message] of [
+    [`lanes=99`, /UsageError: --lanes .*99/],
+    [`fromat="e4m3"`, /UsageError: unknown option '--fromat/],
+    [`name="--help; $(false)"`, /UsageError: .*--help; \$\(false\)/],
+    [`"--help"`, /UsageError: .*--help/],
+  ]) {
+    assert.match(await python(`exmac.generate(${call})`), message);
+  }
+});
+
+test("away from a working checkout, it says what is missing, or takes EXMAC or PATH", async () => {
+  const checkout = temporaryFolder();
+  const PYTHONPATH = join(checkout, "ts-src", "integrations", "python");
+  cpSync(source, PYTHONPATH, { recursive: true });
+  const PATH = temporaryFolder();
+  const list = (env) => python(`print(exmac.run("list"))`, { PYTHONPATH, PATH, ...env });
+  assert.match(await list(), /ExmacError: exmac's generator was not found: .* Set EXMAC/);
+  assert.match(await list({ EXMAC: "nowhere x" }), /ExmacError: EXMAC names .*'nowhere'/);
+  fakeProgram(PATH, "exmac", 'echo "ran $1"');
+  assert.equal(await list(), "ran list");
+  assert.equal(await list({ EXMAC: "exmac 'a b'" }), "ran a b");
+  rmSync(join(PATH, "exmac"));
+  cpSync(packagePath("ts-src", "exmac.js"), join(checkout, "ts-src", "exmac.js"));
+  assert.match(await list(), /ExmacError: .* run `npm ci` in /);
+  assert.match(await list({ PYTHONPATH: source }), /ExmacError: .* node is not on PATH/);
+});
+
+test("LiteX takes one design twice, and refuses two designs of one name", async () => {
+  const script = `
+from exmac.litex import Mac
+from litex.build.sim import SimPlatform
+platform = SimPlatform("SIM", [])
+for format in ("e2m1", "e2m1", "e3m2"):
+    Mac(platform, format=format, name="twin").finalize()
+    print(len(platform.sources))`;
+  const env = { PYTHONPATH: source };
+  const run = await runPython("frameworks", ["-c", script], { cwd, env, allowFailure: true });
+  assert.equal(run.stdout, "1\n1\n");
+  assert.match(run.stderr, /UsageError: two different designs are named twin/);
+});
