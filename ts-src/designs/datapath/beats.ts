@@ -1,5 +1,17 @@
 /** How a design's operand ports become the products of each result. */
-import { add, and, eq, not, or, pack, pick, resize, unpack, type Expr } from "../../rtl/index.js";
+import {
+  add,
+  and,
+  eq,
+  HIGH,
+  not,
+  or,
+  pack,
+  pick,
+  resize,
+  unpack,
+  type Expr,
+} from "../../rtl/index.js";
 import { must, range } from "../../support/index.js";
 import type { Context } from "../context.js";
 import type { Spec } from "../spec.js";
@@ -43,7 +55,7 @@ export interface TakenBeats extends Beats {
 const CLOCKS_PER_BEAT = 4;
 
 /** A tensor core of 16 MACs turns each beat into four, with a column of A and a row of B in each. */
-function inQuarters({ m }: Context, beats: Beats, ready: Expr, reset: Expr): TakenBeats {
+function inQuarters({ m, spec }: Context, beats: Beats, ready: Expr, reset: Expr): TakenBeats {
   m.about("Holds a beat, and passes on one column of A and one row of B on each of four clocks.");
   m.describe({
     held_valid: "a beat is held",
@@ -58,12 +70,19 @@ function inQuarters({ m }: Context, beats: Beats, ready: Expr, reset: Expr): Tak
   const last = m.declare("held_last", 1);
   const closes = m.declare("quarter_last", 1);
   const ends = m.wire("fourth", eq(quarter, CLOCKS_PER_BEAT - 1));
-  // No beat is taken behind a sum's last, so the datapath is always ready for what is held.
-  const free = m.wire("free", and(ready, not(closes), or(not(busy), and(ends, not(last)))));
-  m.drive(busy, or(and(free, beats.valid), and(busy, not(ends))), { clear: reset });
-  m.drive(quarter, resize(add(quarter, busy), 2), { clear: reset });
+  // Under `--overlap` a beat is taken behind a sum's last, so all of this waits while the datapath
+  // does. Otherwise none is, and the datapath is always ready for what is held.
+  const overlap = spec.stream?.overlap;
+  const enable = overlap ? ready : HIGH;
+  const hasRoom = overlap
+    ? or(not(busy), ends)
+    : and(not(closes), or(not(busy), and(ends, not(last))));
+  const free = m.wire("free", and(ready, hasRoom));
+  const control = { enable, clear: reset };
+  m.drive(busy, or(and(free, beats.valid), and(busy, not(ends))), control);
+  m.drive(quarter, resize(add(quarter, busy), 2), control);
   m.drive(last, beats.last, { enable: free });
-  m.drive(closes, and(busy, ends, last), { clear: reset });
+  m.drive(closes, and(busy, ends, last), control);
   const hold = (name: string, value: Expr) => m.reg(`held_${name}`, value, { enable: free });
   const select = (
     name: string,
@@ -78,13 +97,14 @@ function inQuarters({ m }: Context, beats: Beats, ready: Expr, reset: Expr): Tak
           quarter,
           range(4).map((inner) => must(held[place(own, inner)])),
         ),
+        { enable },
       ),
     );
   };
   return {
-    valid: m.reg("quarter_valid", busy, { clear: reset }),
+    valid: m.reg("quarter_valid", busy, control),
     last: closes,
-    user: beats.user && m.reg("quarter_user", hold("user", beats.user)),
+    user: beats.user && m.reg("quarter_user", hold("user", beats.user), { enable }),
     a: select("a", beats.a, (row, inner) => 4 * row + inner),
     b: select("b", beats.b, (column, inner) => 4 * inner + column),
     ready: free,

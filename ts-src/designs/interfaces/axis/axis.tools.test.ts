@@ -19,6 +19,7 @@ const variants: DesignOptions[] = [
   { format: "e4m3", out: "exact", overlap: true, storage: "block" },
   { format: "int8", out: "e2m1", peek: true, round: "rmm" },
   { design: "tensor", format: "e2m1", macs: 16, out: "e5m2", saturate: true },
+  { design: "tensor", format: "e2m1", macs: 16, out: "e5m2", overlap: true, peek: true },
 ];
 
 for (const variant of variants) {

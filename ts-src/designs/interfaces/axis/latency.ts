@@ -1,5 +1,6 @@
 /** The clock counts that a stream core's manifest promises: the worst cases, with no back-pressure. */
 import type { Context } from "../../context.js";
+import { shapeOf } from "../../datapath/index.js";
 import type { InterfaceFacts } from "../../request/index.js";
 import type { StreamSpec } from "../../spec.js";
 import type { Readout } from "./readout.js";
@@ -15,7 +16,7 @@ export interface Timing {
 }
 
 export function latencyOf(
-  { geometry }: Context,
+  { spec, geometry }: Context,
   { approximate = Infinity, overlap }: StreamSpec,
   { beatDelay, readout, sent: { clocks }, freeStage }: Timing,
 ): Pick<InterfaceFacts, "latency" | "overlap_beats"> {
@@ -25,10 +26,11 @@ export function latencyOf(
   const occupied = offset + freeStage(clocks(longest).released, readout.doneStage(longest));
   // A sum may have to wait for the one before: for all of it, or for what follows its readout.
   const afterReadout = (steps: number) => clocks(steps).released - steps;
+  // A beat that is held for several clocks may wait behind the end of one more sum.
   const wait = overlap
-    ? occupied
+    ? occupied * (beatDelay > 0 ? 2 : 1)
     : Math.max(0, afterReadout(clocksPerDigit), afterReadout(longest));
   const latency = beatDelay + wait + offset + clocks(longest).sent;
-  // Where a beat takes several clocks, ready falls after every sum's last, however long the sum is.
-  return overlap && beatDelay === 0 ? { latency, overlap_beats: occupied } : { latency };
+  const beats = Math.ceil(occupied / shapeOf(spec).clocksPerBeat);
+  return overlap ? { latency, overlap_beats: beats } : { latency };
 }
