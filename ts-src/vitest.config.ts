@@ -1,5 +1,6 @@
 import { join } from "node:path";
-import { defineConfig, type TestProjectInlineConfiguration } from "vitest/config";
+import { defineConfig, type Plugin, type TestProjectInlineConfiguration } from "vitest/config";
+import { directImports } from "./scripts/direct-imports.js";
 
 const build = join(import.meta.dirname, "..", "build");
 const cacheDir = join(build, "vite");
@@ -7,9 +8,25 @@ const cacheDir = join(build, "vite");
 // Speed is checked by benchmarks, so a test is stopped only when it hangs.
 const MINUTE = 60_000;
 
+let rewritten = directImports(".ts");
+const textOf = (id: string) =>
+  id.startsWith(import.meta.dirname) && id.endsWith(".ts") ? rewritten(id) : undefined;
+
+/** Under vitest each use of a name that an index passes on costs two calls, in the inner loops too. */
+const direct: Plugin = {
+  name: "direct-imports",
+  load: textOf,
+  // A file's imports depend on other files, which the key of vitest's cache does not know.
+  configureVitest: ({ experimental_defineCacheKeyGenerator: addKey }) =>
+    addKey(({ id }) => textOf(id)),
+  watchChange() {
+    rewritten = directImports(".ts");
+  },
+};
+
 function project(test: TestProjectInlineConfiguration["test"], minutes: number) {
   const limits = { testTimeout: minutes * MINUTE, hookTimeout: minutes * MINUTE };
-  return { cacheDir, test: { ...limits, restoreMocks: true, ...test } };
+  return { cacheDir, plugins: [direct], test: { ...limits, restoreMocks: true, ...test } };
 }
 
 /** `NAME.KIND.test.ts` is in the project KIND, and a plain `NAME.test.ts` is in `quick`. */
@@ -23,6 +40,8 @@ const quick = {
   setupFiles: ["support/testing/no-tools.ts"],
   // Loading the sources afresh for each file would take longer than the tests do.
   isolate: false,
+  // The generators make many objects that die young, and the other cores have tests of their own.
+  execArgv: ["--single-threaded-gc", "--min-semi-space-size=64", "--max-semi-space-size=64"],
 };
 
 export default defineConfig({
@@ -34,6 +53,7 @@ export default defineConfig({
     ],
     // By default vitest leaves a core idle, which is half of a small machine.
     maxWorkers: "100%",
+    experimental: { fsModuleCache: true, fsModuleCachePath: join(cacheDir, "modules") },
     globalSetup: ["support/testing/temporary-root.ts"],
     reporters: ["default", "./support/testing/totals.ts"],
     coverage: {

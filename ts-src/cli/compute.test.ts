@@ -2,12 +2,13 @@ import assert from "node:assert/strict";
 import { test } from "vitest";
 import { folder, saved } from "../data/testing/files.js";
 import { exmac } from "./testing/exmac.js";
+import { exmacInProcess } from "./testing/in-process.js";
 
 saved("a b.csv", "x;y;z\n1,5;inf;0,1\n");
 saved("b.json", "[[2, 1], [0, 1], [1, 1]]");
 
 test("--json prints one value, with strings for NaN and infinities", async () => {
-  const { stdout } = await exmac(["matmul", "a b.csv", "b.json", "--json"], { cwd: folder });
+  const { stdout } = await exmacInProcess(["matmul", "a b.csv", "b.json", "--json"], folder);
   const { value, exact, flags } = JSON.parse(stdout) as Record<string, unknown>;
   assert.deepEqual(
     [value, exact, flags],
@@ -30,6 +31,6 @@ test("bad data ends with status 2 and one line", async () => {
 });
 
 test("--json keeps the sign of a zero", async () => {
-  const { stdout } = await exmac(["sum", "-", "--json"], { input: "-0 -0" });
+  const { stdout } = await exmacInProcess(["sum", saved("zeros", "-0 -0"), "--json"]);
   assert.equal((JSON.parse(stdout) as { value: number }).value, -0);
 });

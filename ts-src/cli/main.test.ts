@@ -8,7 +8,7 @@ import { exmac } from "./testing/exmac.js";
 import { exmacInProcess } from "./testing/in-process.js";
 
 test("every command's help has an example", async () => {
-  const { stdout } = await exmac(["--help"]);
+  const { stdout } = await exmacInProcess(["--help"]);
   const names = [
     ...stdout
       .slice(stdout.indexOf("Commands:"), stdout.indexOf("Example:"))
@@ -43,7 +43,7 @@ test("a wrong request exits with 2 and one line, and writes nothing", async () =
 
 test("generate writes the manifest's files, and its command writes them again", async () => {
   const [first, second] = [temporaryFolder(), temporaryFolder()];
-  const { stdout } = await exmac([
+  const { stdout } = await exmacInProcess([
     "generate",
     "mac",
     "--format",

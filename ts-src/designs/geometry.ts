@@ -116,12 +116,13 @@ export function geometryOf(
     range.largestMantissa << BigInt(Math.min(digitBits - 1, range.largestExponent));
   const termsPerBeat = spec.design === "tensor" ? 4 : spec.lanes;
   return {
-    ...range,
     exponentBits,
     groups: (range.largestExponent >> spec.k) + 1,
     groupBits: exponentBits - spec.k,
     digitBits,
     largestTerm,
     termsPerBeat,
+    // Last, since V8 is slow to add keys after a spread.
+    ...range,
   };
 }

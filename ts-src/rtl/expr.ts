@@ -56,6 +56,11 @@ export function bitsFor(largest: number | bigint): number {
   return largest <= 0 ? 0 : largest.toString(2).length;
 }
 
+export const bytesFor = (bits: number): number => Math.ceil(bits / 8);
+
+/** A width, padded to whole bytes. */
+export const wholeBytes = (bits: number): number => 8 * bytesFor(bits);
+
 /** An unsigned constant; a negative value wraps. A width of 0 is allowed, and vanishes in `cat`. */
 export function lit(width: number, value: number | bigint): Expr {
   return { kind: "const", width, signed: false, value: BigInt.asUintN(width, BigInt(value)) };

@@ -45,11 +45,15 @@ function joined(high: Expr, low: Expr): Expr | undefined {
 /** Joins values, most significant first, as Verilog's braces do. */
 export function cat(...parts: Expr[]): Expr {
   const args: Expr[] = [];
-  for (const part of parts.flatMap((part) => (part.kind === "concat" ? part.args : [part]))) {
-    if (part.width === 0) continue;
+  const append = (part: Expr) => {
+    if (part.width === 0) return;
     const both = args.length > 0 ? joined(must(args.at(-1)), part) : undefined;
     if (both) args.pop();
     args.push(both ?? part);
+  };
+  for (const part of parts) {
+    if (part.kind === "concat") part.args.forEach(append);
+    else append(part);
   }
   if (args.length === 1) return asUnsigned(must(args[0]));
   return node(
@@ -102,14 +106,14 @@ export function slice(value: Expr, low: number, width = value.width - low): Expr
       return mux(must(value.args[0]), part(must(value.args[1])), part(must(value.args[2])));
     case "concat": {
       let top = value.width;
-      return cat(
-        ...value.args.map((operand) => {
-          const base = (top -= operand.width);
-          const from = Math.max(low, base);
-          const to = Math.min(low + width, base + operand.width);
-          return from < to ? slice(operand, from - base, to - from) : zeros(0);
-        }),
-      );
+      const parts: Expr[] = [];
+      for (const operand of value.args) {
+        const base = (top -= operand.width);
+        const from = Math.max(low, base);
+        const to = Math.min(low + width, base + operand.width);
+        if (from < to) parts.push(slice(operand, from - base, to - from));
+      }
+      return cat(...parts);
     }
     case "add":
     case "sub":

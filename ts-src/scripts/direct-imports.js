@@ -25,7 +25,7 @@ export function directImports(extension) {
   }
 
   return (file) =>
-    readFileSync(file, "utf8").replace(fromIndex, (_, keyword, type = "", list, path) => {
+    readFileSync(file, "utf8").replace(fromIndex, (whole, keyword, type = "", list, path) => {
       const index = resolve(dirname(file), path);
       const statementFor = (entry) => {
         const [name] = entry.replace(/^type /, "").split(" ");
@@ -37,6 +37,7 @@ export function directImports(extension) {
         return `${keyword}${isType ? " type" : ""} { ${entry.replace(/^type /, "")} } from "${from}";`;
       };
       const entries = list.split(",").flatMap((entry) => entry.trim() || []);
-      return entries.map(statementFor).join("\n");
+      // As many lines as before, so that stack traces and coverage point at the source.
+      return entries.map(statementFor).join(" ") + whole.replace(/[^\n]/g, "");
     });
 }

@@ -92,6 +92,8 @@ export interface Device {
   /** In order of preference. */
   readonly parts: readonly Part[];
   readonly cells: Readonly<Record<string, CellKind>>;
+  /** Matches the names in the vendor's library, which a design must not take. */
+  readonly primitiveNames?: RegExp;
   readonly models: CellModels;
   /** Absent where the flow stops after Yosys, and `whyNoFmax` then says why. */
   readonly nextpnr?: Nextpnr;

@@ -22,6 +22,7 @@ export class Operands {
   /** The lowest binade whose codes have a full mantissa. */
   readonly lowNormal: number;
   private readonly firsts = new Map<number, bigint>();
+  private cornerCodes?: readonly bigint[];
 
   constructor(readonly format: Format) {
     this.largest = largestCode(format);
@@ -32,6 +33,10 @@ export class Operands {
   binadeOf(magnitude: bigint): number {
     const { format } = this;
     if (format.kind === "log") return Number(magnitude) >> format.fractionBits;
+    if (format.kind === "float") {
+      const field = Number(magnitude >> BigInt(format.fractionBits));
+      if (field > 0) return field - format.bias;
+    }
     return leadingExponent(decode(format, magnitude) as Finite);
   }
 
@@ -99,7 +104,7 @@ export class Operands {
 
   /** Any finite code: mostly spread evenly over the binades, sometimes a corner. */
   any(random: Random): bigint {
-    if (random.chance(0.1)) return random.pick(this.corners());
+    if (random.chance(0.1)) return random.pick((this.cornerCodes ??= this.corners()));
     return this.signed(random.chance(), this.within(random.between(this.low, this.high), random));
   }
 

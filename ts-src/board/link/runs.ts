@@ -1,8 +1,9 @@
 /** Cuts sums into runs, each of which the shell holds whole and plays at full rate. */
 import type { Spec } from "../../designs/index.js";
 import type { SumInput } from "../../flow/index.js";
+import { bytesFor } from "../../rtl/index.js";
 import { elementsPerBeat, type Random, type Stimulus } from "../../vectors/index.js";
-import { bytesFor, type Layout } from "../shell/index.js";
+import type { Layout } from "../shell/index.js";
 
 export interface BoardSum {
   /** Its beats, in the layout's `operand_bytes` each. */

@@ -1,7 +1,7 @@
 /** The sizes of the shell around a design, which the host needs too. */
 import { geometryOf, shapeOf, sumBits, type Manifest, type Spec } from "../../designs/index.js";
 import { outputBits } from "../../flow/index.js";
-import { bitsFor } from "../../rtl/index.js";
+import { bitsFor, bytesFor } from "../../rtl/index.js";
 import { must } from "../../support/index.js";
 import { devices } from "../../targets/index.js";
 
@@ -25,8 +25,6 @@ export interface ShellSizes {
   readonly digitBits: number;
   readonly words: number;
 }
-
-export const bytesFor = (bits: number): number => Math.ceil(bits / 8);
 
 export const powerOfTwoFrom = (least: number): number => 2 ** bitsFor(Math.max(2, least) - 1);
 

@@ -3,6 +3,7 @@ import { resetPortOf, shapeOf, type Manifest, type Spec } from "../../designs/in
 import { outputBits } from "../../flow/index.js";
 import {
   bitsFor,
+  wholeBytes,
   HIGH,
   lit,
   Module,
@@ -14,7 +15,7 @@ import {
   zeros,
   type Expr,
 } from "../../rtl/index.js";
-import { bytesFor, type ShellSizes } from "./layout.js";
+import { type ShellSizes } from "./layout.js";
 import type { Rom } from "./rom.js";
 
 /** The top's name, with which every other module of the shell begins. */
@@ -76,11 +77,11 @@ function declareAll<Name extends string>(m: Module, widths: Record<Name, number>
 function corePorts(spec: Spec, operands: Expr): Record<string, Expr> {
   const { elements } = shapeOf(spec);
   const port = (low: number, bits: number): Expr => {
-    const stride = 8 * bytesFor(bits);
+    const stride = wholeBytes(bits);
     return pack(unpack(slice(operands, low, elements * stride), bits, stride));
   };
   const a = port(0, spec.a.bits);
-  return spec.b ? { a, b: port(8 * elements * bytesFor(spec.a.bits), spec.b.bits) } : { a };
+  return spec.b ? { a, b: port(elements * wholeBytes(spec.a.bits), spec.b.bits) } : { a };
 }
 
 function placeDesign(

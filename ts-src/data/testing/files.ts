@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { writeFileSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { deflateSync } from "node:zlib";
 import AdmZip from "adm-zip";
@@ -14,6 +14,8 @@ export const folder = temporaryFolder();
 /** Writes a file in the tests' folder, and gives its path. */
 export function saved(name: string, content: string | Uint8Array): string {
   const path = join(folder, name);
+  // ext4 flushes a file that is truncated and written again, which is slower than a new one.
+  rmSync(path, { force: true });
   writeFileSync(path, content);
   return path;
 }

@@ -1,12 +1,11 @@
 import { keywords } from "../../rtl/index.js";
 import { quote, UsageError } from "../../support/index.js";
+import { devices } from "../../targets/index.js";
 
 /** The names that a user may give the top module. */
 const LONGEST_NAME = 120;
 const portNames =
   /^(clk|rst|a|b|in_(valid|ready|last)|out_(valid|last|data)|[sm]_axis_t(data|valid|ready|last|user)|unused)$/;
-const primitiveNames =
-  /^(LUT\d|CARRY\d|RAM\d|RAMB\d|DSP48|FD[RSCP]E$|MUXF\d|SRLC?\d|SB_|CCU2|TRELLIS_|MULT\d|DP16K|PDP|ALU$|DFF|INV$|GND$|VCC$)/;
 
 export function checkName(name: string, reset: unknown): string {
   const refuse = (why: string) => new UsageError(`--name ${quote(name)} ${why}`);
@@ -17,6 +16,7 @@ export function checkName(name: string, reset: unknown): string {
   if (keywords.has(name)) throw refuse(`is a Verilog keyword: try ${name}_mac`);
   if (portNames.test(name) || (name === "aresetn" && reset === "low"))
     throw refuse(`is the name of a port: try ${name}_mac`);
-  if (primitiveNames.test(name)) throw refuse(`is like a vendor primitive's name: try mac_${name}`);
+  if (Object.values(devices).some(({ primitiveNames }) => primitiveNames?.test(name)))
+    throw refuse(`is like a vendor primitive's name: try mac_${name}`);
   return name;
 }

@@ -41,7 +41,7 @@ test("without an error line, the last words stand for it", () => {
   assert.equal(errorLine(""), "it printed nothing");
 });
 
-test("a time-out and an abort each end the whole tree of children", async () => {
+test.concurrent("a time-out and an abort each end the whole tree of children", async () => {
   const [first, second] = ["a", "b"].map((name) => join(temporaryFolder(), name));
   await Promise.all([
     assert.rejects(runProcess("sh", ["-c", beating(first)], { timeoutSeconds: 1 }), TimeoutError),
@@ -53,7 +53,7 @@ test("a time-out and an abort each end the whole tree of children", async () => 
 });
 
 for (const signal of ["SIGINT", "SIGKILL"]) {
-  test(`${signal} during exmac synth leaves no child and no report`, async () => {
+  test.concurrent(`${signal} during exmac synth leaves no child and no report`, async () => {
     const folder = temporaryFolder();
     const beats = join(folder, "beats");
     fakeProgram(folder, "yosys", `[ "$1" = --version ] && exec echo Yosys 9.9\n${beating(beats)}`);

@@ -1,6 +1,6 @@
 /** Prints registers that belong together as one `always` block. */
 import { must } from "../../support/index.js";
-import { isOnes, isRewiring, type Expr } from "../expr.js";
+import { isOnes, type Expr } from "../expr.js";
 import type { Register } from "../items.js";
 import type { StateMachine } from "../state-machine.js";
 import { printLiteral } from "./expression.js";
@@ -31,8 +31,7 @@ function branches(
 function machineStatements(scope: Scope, { output, next }: Register, machine: StateMachine) {
   const states = Object.entries(machine);
   const bits = (code: number) => `${output.width}'b${code.toString(2).padStart(output.width, "0")}`;
-  const logic = scope.inlinedValue(next);
-  const isMapped = logic === undefined || isRewiring(logic);
+  const isMapped = scope.inlinedValue(next) === undefined;
   const names = new Map(
     states.map(([name, { code, note }]) => [
       name,

@@ -33,6 +33,9 @@ export interface Connection extends Run {
   readonly signal: Signal;
 }
 
+/** The keys of an item in which two usages of one definition may differ. */
+const notLogic = new Set(["owner", "name", "equations", "meaning", "machine"]);
+
 export class Hierarchy {
   readonly top: Usage;
   /** Inner modules come before those that use them. */
@@ -121,7 +124,7 @@ export class Hierarchy {
     const key = JSON.stringify(
       [submodule.kind, [...submodule.about], logic, wiring],
       (name, value: unknown) => {
-        if (["owner", "name", "equations", "meaning", "machine"].includes(name)) return undefined;
+        if (notLogic.has(name)) return undefined;
         if (typeof value === "bigint") return value.toString(16);
         const signal = value as Signal | undefined;
         return signal?.kind === "signal" ? `${placeOf(signal)} ${signal.width}` : value;

@@ -8,11 +8,13 @@ function bestBreak(line: string, least: number): number {
   let [depth, best, bestDepth] = [0, -1, Infinity];
   for (let at = 0; at <= COLUMNS; at++) {
     const char = line.charAt(at);
-    depth += Number("({".includes(char)) - Number(")}".includes(char));
+    if (char === "(" || char === "{") depth++;
+    if (char === ")" || char === "}") depth--;
+    if (char !== " " || at <= least) continue;
     // An operator starts the next line, and an operand follows only a comma.
     const isGood = line[at - 1] === "," || !/[\w({~!]/.test(line.charAt(at + 1));
     const cost = depth + (isGood ? 0 : 20) + (at < COLUMNS / 3 ? 40 : 0);
-    if (char === " " && at > least && cost <= bestDepth) [best, bestDepth] = [at, cost];
+    if (cost <= bestDepth) [best, bestDepth] = [at, cost];
   }
   return best;
 }
@@ -37,7 +39,7 @@ export const indented = (lines: readonly string[]): string[] =>
 export function wrapLines(lines: readonly string[]): string[] {
   return lines.flatMap((line) => {
     // Tools and people search for `module NAME`, however long the name is.
-    if (line.startsWith("module ")) return [line];
+    if (line.length <= COLUMNS || line.startsWith("module ")) return [line];
     const [, indent = "", slashes] = /^( *)(\/\/ +)?/.exec(line) ?? [];
     if (!slashes) return wrap(line, `${indent}    `, bestBreak);
     if (/^ *\/\/ [\w ]+: .* (=|is) /.test(line)) return wrap(line, `${indent}//     `, bestBreak);

@@ -1,7 +1,7 @@
 /** The signals of one printed module: how they are declared, and how values of them are written. */
 import { addTo, must, range } from "../../support/index.js";
 import { adderValue } from "../equation.js";
-import { forEachRead, type Expr, type Signal } from "../expr.js";
+import { forEachRead, isRewiring, type Expr, type Signal } from "../expr.js";
 import { inputsOf, outputsOf, signalsIn, type Text } from "../items.js";
 import { maskOf, runsIn, type Run } from "../prune.js";
 import { initOf } from "../truth.js";
@@ -66,7 +66,7 @@ export class Scope {
       if (another || connected.has(next.name) || readers.get(next.name) !== 1) continue;
       // A machine whose next state is a LUT's output must read that, and not be printed as a `case`.
       const isMachine = item.kind === "register" && item.machine;
-      if (isMachine && driver?.kind === "assign" && driver.value.kind === "signal") continue;
+      if (isMachine && driver?.kind === "assign" && isRewiring(driver.value)) continue;
       if (driver?.kind === "adder") this.inlined.set(next.name, adderValue(driver));
       if (driver?.kind === "assign") this.inlined.set(next.name, driver.value);
     }

@@ -83,6 +83,7 @@ export const ecp5: Device = {
   models: { yosys: "lattice/cells_sim_ecp5.v" },
   nextpnr: ecp5Nextpnr,
   bitstream: ecp5Bitstream,
+  primitiveNames: /^(LUT\d|CCU2|TRELLIS_|MULT\d|DP16K|PDP)/,
   cells: {
     LUT4: lut,
     ...each("PFUMX L6MUX21", mux),

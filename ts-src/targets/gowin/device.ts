@@ -103,6 +103,7 @@ export const gowin: Device = {
   nextpnr: gowinNextpnr,
   bitstream: gowinBitstream,
   checkPacking,
+  primitiveNames: /^(LUT\d|RAM\d|MULT\d|DFF|(ALU|GND|VCC)$)/,
   cells: {
     ...each("LUT1 LUT2 LUT3 LUT4", lut),
     ...each("MUX2_LUT5 MUX2_LUT6 MUX2_LUT7 MUX2_LUT8", mux),

@@ -114,6 +114,7 @@ export const ice40: Device = {
   models: { yosys: "ice40/cells_sim.v", macro: "NO_ICE40_DEFAULT_ASSIGNMENTS" },
   nextpnr: ice40Nextpnr,
   bitstream: ice40Bitstream,
+  primitiveNames: /^SB_/,
   cells: {
     SB_LUT4: lut,
     SB_CARRY: carry,

@@ -61,6 +61,7 @@ export const nexus: Device = {
     blockRams: { file: "nexus.sv", cells: /^PDPSC16K$/ },
   },
   nextpnr: nexusNextpnr,
+  primitiveNames: /^(LUT\d|CCU2|MULT\d|DP16K|PDP)/,
   cells: {
     ...each("LUT4 INV", lut),
     WIDEFN9: { ...lut, luts: 2 },

@@ -47,10 +47,13 @@ const models: Device["models"] = {
   },
 };
 
+const primitiveNames = /^((LUT|CARRY|RAMB?|MUXF|SRLC?)\d|DSP48|(FD[RSCP]E|INV|GND|VCC)$)/;
+
 export const xcup: Device = {
   title: "AMD UltraScale+",
   whyNoFmax: "no open tool times UltraScale+",
   cells: xilinxCells,
+  primitiveNames,
   models,
   depthLimits,
   checkPacking: (module) => checkPacking("xcup", module),
@@ -71,6 +74,7 @@ export const xc7: Device = {
   title: "AMD 7 series",
   whyNoFmax: "this flow does not place and route the 7 series",
   cells: xilinxCells,
+  primitiveNames,
   models,
   depthLimits,
   checkPacking: (module) => checkPacking("xc7", module),

@@ -5,7 +5,16 @@
  *             ├→ range of groups → readout ↗                      ↑
  *             └→ NaN, infinities, signs ──────────────────────────┘
  */
-import { at, mapFields, pack, slice, unpack, zeros, type Expr } from "../../../rtl/index.js";
+import {
+  at,
+  mapFields,
+  pack,
+  slice,
+  unpack,
+  zeros,
+  type Expr,
+  wholeBytes,
+} from "../../../rtl/index.js";
 import { must } from "../../../support/index.js";
 import { chooseBank } from "../../accumulators/index.js";
 import type { Context } from "../../context.js";
@@ -29,7 +38,7 @@ import { latencyOf } from "./latency.js";
 import { COUNTER_TO_BANKS, readOut, type Readout } from "./readout.js";
 import { exactSender } from "./send-exact.js";
 import { roundedSender } from "./send-rounded.js";
-import { wholeBytes, type Sent } from "./sender.js";
+import type { Sent } from "./sender.js";
 import { stickyFlags } from "./sticky-flags.js";
 
 function describePorts({ m, spec }: Context, { out }: StreamSpec): void {

@@ -1,2 +1,1 @@
 export * from "./axis.js";
-export { wholeBytes } from "./sender.js";

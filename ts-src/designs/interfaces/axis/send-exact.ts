@@ -16,13 +16,14 @@ import {
   slice,
   zeros,
   type Timed,
+  wholeBytes,
 } from "../../../rtl/index.js";
 import { must } from "../../../support/index.js";
 import type { Bank } from "../../accumulators/index.js";
 import type { Context } from "../../context.js";
 import { inResults } from "../../datapath/index.js";
 import { classifySum, type StickyFlags } from "../../rounding/index.js";
-import { wholeBytes, type Sender, type SenderInputs, type Sent } from "./sender.js";
+import type { Sender, SenderInputs, Sent } from "./sender.js";
 
 /** Bit 3 lost, 4 invalid, 5 NaN, 6 +∞, 7 −∞. */
 function flagsOf(context: Context, seen: StickyFlags): Timed {

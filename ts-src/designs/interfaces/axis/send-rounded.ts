@@ -13,6 +13,7 @@ import {
   resize,
   type Expr,
   type Timed,
+  wholeBytes,
 } from "../../../rtl/index.js";
 import { must, range } from "../../../support/index.js";
 import { selectBitsPerLut } from "../../../targets/index.js";
@@ -35,7 +36,7 @@ import {
 import type { StreamSpec } from "../../spec.js";
 import { CLOSES_STAGE } from "./handshake.js";
 import { outputControl, REQUEST_TO_RESERVE } from "./output.js";
-import { wholeBytes, type Sender, type SenderInputs, type Sent } from "./sender.js";
+import type { Sender, SenderInputs, Sent } from "./sender.js";
 
 const ROW_LENGTH = 4;
 

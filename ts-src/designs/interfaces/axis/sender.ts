@@ -36,5 +36,3 @@ export interface Sender {
   readonly countBits: number;
   build(inputs: SenderInputs): Sent;
 }
-
-export const wholeBytes = (bits: number): number => 8 * Math.ceil(bits / 8);

@@ -1,3 +1,8 @@
+import { hash } from "node:crypto";
+import { existsSync, readFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import writeFileAtomic from "write-file-atomic";
 import { generate } from "../../../designs/generate.js";
 import type { GeneratedDesign } from "../../../designs/request/manifest.js";
 import type { DesignOptions } from "../../../designs/request/options.js";
@@ -19,11 +24,10 @@ export const requests: DesignOptions[] = [
   { target: "generic", interface: "axis", out: "exact" },
 ];
 
-const generated = new Map<string, GeneratedDesign>();
-
+/** Each design is generated once in a run: the workers share it through the run's own TMPDIR. */
 export function designFor(request: DesignOptions): GeneratedDesign {
-  const key = JSON.stringify(request);
-  const design = generated.get(key) ?? generate(request);
-  generated.set(key, design);
-  return design;
+  const path = join(tmpdir(), `design-${hash("sha1", JSON.stringify(request))}.json`);
+  if (!existsSync(path))
+    writeFileAtomic.sync(path, JSON.stringify(generate(request)), { fsync: false });
+  return JSON.parse(readFileSync(path, "utf8")) as GeneratedDesign;
 }

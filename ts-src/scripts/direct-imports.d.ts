@@ -1,0 +1,1 @@
+export function directImports(extension: string): (file: string) => string;
