@@ -64,8 +64,13 @@ export class Logic {
 
   constructor(
     private readonly m: Module,
-    private readonly options: LogicOptions,
+    readonly options: LogicOptions,
   ) {}
+
+  /** Whether one LUT has pins for all that these read, and `spare` more. */
+  fits(parts: readonly Part[], spare = 0): boolean {
+    return pinCount(parts.map(asFormula)) + spare <= this.options.lutInputs;
+  }
 
   /** The bare expression, for a carry chain or a LUT to take in; no earlier than `beside`. */
   inline(part: Part, beside = NEVER): Timed {
@@ -86,12 +91,17 @@ export class Logic {
   }
 
   /** A LUT for each bit, and then a register. */
-  register(name: string, part: Part, controls: { clear?: Timed; clearTo?: bigint } = {}): Timed {
+  register(
+    name: string,
+    part: Part,
+    controls: { clear?: Timed; clearTo?: bigint; enable?: Expr } = {},
+  ): Timed {
     const { clear, clearTo } = controls;
     const { value, stage } = this.inline(part, clear);
     const next = { ...this.lut(`${name}_next`, { value, stage }), stage };
     const clears = clear && (this.options.held ? clear.value : at(this.m, clear, stage));
-    const result = registered(this.m, name, next, { clear: clears, clearTo });
+    const enable = value.kind === "const" && !clear ? undefined : controls.enable;
+    const result = registered(this.m, name, next, { clear: clears, clearTo, enable });
     return result.value.kind === "const" ? constant(result.value) : result;
   }
 

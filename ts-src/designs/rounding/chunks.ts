@@ -26,9 +26,6 @@ export interface Chunking extends WindowNeeds {
   readonly countBits: number;
 }
 
-/** More clocks than the deepest test for the end of a drain takes, with the window's closing. */
-const CLOSING_MARGIN = 12;
-
 /** `word` is the bank's word, in its stage after the readout's counter. */
 export function planChunks(
   { geometry }: Context,
@@ -47,10 +44,9 @@ export function planChunks(
     (geometry.groups - 1) * geometry.digitBits + width - 1,
     needs.subnormalPlace ?? 0,
   );
-  // The counter must not wrap before the last chunk is captured. Where it is also compared with
-  // the subnormal chunk, it must not wrap until the window has closed either.
-  const captured = word.stage + clocksPerDigit + bitsFor(chunkBits);
-  const lag = captured + (subnormalChunk < 0 ? 0 : CLOSING_MARGIN);
+  // The counter must not wrap before the last chunk is captured. The word passes the shifter, and
+  // then a test for a transition, each level of which at least halves the bits that are left.
+  const lag = word.stage + clocksPerDigit + bitsFor(chunkBits);
   return {
     ...needs,
     chunkBits,

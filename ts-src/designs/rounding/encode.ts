@@ -1,16 +1,22 @@
 /** The last steps of every rounder: add the increment, and put special codes in place. */
 import { flagBits, type FlagName } from "../../model/index.js";
 import {
+  and,
   cat,
+  constant,
   field,
   formula,
+  isZero,
   latest,
   LOW,
   msb,
   NEVER,
+  not,
   or,
   pack,
+  registered,
   slice,
+  view,
   zeros,
   type Expr,
   type Part,
@@ -18,16 +24,26 @@ import {
 } from "../../rtl/index.js";
 import type { Context } from "../context.js";
 
-/** A result and its flag byte, steady from their stages on. */
+/** A result and its flag byte, from registers. */
 export interface Encoded {
   readonly code: Timed;
   readonly flags: Timed;
 }
 
+/** Makes a rounder's last registers hold a result: the pulse that loads them, and one a clock before. */
+export interface Load {
+  readonly now: Expr;
+  readonly next: Expr;
+}
+
 /** Said above each module of held logic, whose stages would otherwise look like a fault. */
-export const HELD_INPUTS =
-  "Its inputs hold still until the output register is loaded, so a stage here says only when a " +
-  "value has settled, and signals of different stages may be combined.";
+export function noteHeldInputs({ m, held }: Context): void {
+  if (!held.options.held) return;
+  m.about(
+    "Its inputs hold still until the result is loaded, so a stage here says only when a value " +
+      "has settled, and signals of different stages may be combined.",
+  );
+}
 
 /** The signals that both rounders have. */
 export const encodedNotes = {
@@ -45,33 +61,30 @@ export const encodedNotes = {
   flag_invalid: "the invalid flag",
 };
 
-/** x + y + `carry` of held values, or zero if `zeroed`. A long chain is cut by registers. */
+/** x + y + `carry`, or zero if `zeroed`. A long chain is cut by registers. */
 export function heldAdder(
-  context: Context,
+  { m, spec, target, held }: Context,
   name: string,
-  [x, y]: readonly [Timed, Timed],
+  { width, x, y }: { width: number; x: Part; y: Part },
   carry: Timed,
   zeroed: Timed = NEVER,
 ): Timed {
-  const { m, spec, target } = context;
-  const { width } = x.value;
   const longest = target.costs.rounderBits[spec.optimize === "area" ? "area" : "speed"];
   const size = Math.ceil(width / Math.ceil(width / longest));
-  let stage = latest(x, y, carry, zeroed);
-  let carried = carry.value;
-  const pieces: Expr[] = [];
-  for (let low = 0; low < width; low += size, stage++) {
+  let carried = carry;
+  const pieces: Timed[] = [];
+  for (let low = 0; low < width; low += size) {
     const bits = Math.min(size, width - low);
-    const piece = ({ value }: Timed) =>
-      cat(zeros(low + bits < width ? 1 : 0), slice(value, low, bits));
-    const sum = m.reg(name, m.adder(`${name}_next`, piece(x), piece(y), carried), {
-      clear: zeroed.value,
-      stage: stage + 1,
-    });
-    pieces.push(slice(sum, 0, bits));
-    carried = msb(sum);
+    const stage = latest(...formula([x, y, carried, zeroed], cat).inputs);
+    const now = (part: Part) => held.inline(part, { ...NEVER, stage }).value;
+    const piece = (part: Part) =>
+      cat(zeros(low + bits < width ? 1 : 0), slice(now(part), low, bits));
+    const value = m.adder(`${name}_next`, piece(x), piece(y), now(carried));
+    const sum = registered(m, name, { value, stage }, { clear: now(zeroed) });
+    pieces.push(field(sum, 0, bits));
+    carried = view(sum, msb);
   }
-  return { value: pack(pieces), stage };
+  return held.inline(formula(pieces, (...values) => pack(values)));
 }
 
 /** A code that takes the place of the computed one. No two apply at once. */
@@ -83,20 +96,35 @@ export interface Override {
   readonly isZeroed: boolean;
 }
 
+/** Fewer flip-flops than this are not worth a control set of their own. */
+const SHORTEST_CLEARED_RUN = 4;
+
 /** Most bits need only setting or only clearing, which a flip-flop does with no LUT. */
 export function override(
-  { held }: Context,
+  { held, target }: Context,
   computed: Timed,
-  values: readonly Timed[],
-  overrides: readonly Override[],
+  { values, overrides }: { values: readonly Timed[]; overrides: readonly Override[] },
+  load: Load | undefined,
 ): Timed {
+  const possible = overrides.filter(
+    ({ when }) => !isZero(when(...values.map(({ value }) => value))),
+  );
+  // A flip-flop's clear overrules its enable, so it may be high only for the load.
+  const whileLoading = (name: string, test: Part, { now, next }: Load) => {
+    const both = (pulse: Expr) => held.allOf(name, [test, constant(pulse)]);
+    return held.options.levels > 1 ? held.lut(name, both(now)) : held.register(name, both(next));
+  };
+  const usesClears = !load || target.costs.flipFlopLuts === 0;
   const conditions = new Map<string, Timed>();
   const condition = (name: string, applies: (option: Override) => boolean): Timed => {
-    const key = overrides.map(applies).join();
+    if (!possible.some(applies)) return NEVER;
+    const key = possible.map(applies).join();
     const test = formula(values, (...bits) =>
-      or(LOW, ...overrides.filter(applies).map(({ when }) => when(...bits))),
+      or(LOW, ...possible.filter(applies).map(({ when }) => when(...bits))),
     );
-    const built = conditions.get(key) ?? held.level(name, test);
+    const built =
+      conditions.get(key) ??
+      (load && usesClears ? whileLoading(name, test, load) : held.level(name, test));
     conditions.set(key, built);
     return built;
   };
@@ -111,17 +139,29 @@ export function override(
   }
   const parts = runs.map(({ low, width, sets, clears }) => {
     const bits = field(computed, low, width);
-    const name = `code_from${low}`;
-    if (clears.value.kind === "const")
-      return held.register(name, bits, { clear: sets, clearTo: (1n << BigInt(width)) - 1n });
-    return held.register(name, formula([bits, sets], or), { clear: clears });
+    const register = (part: Part, controls = {}) =>
+      held.register(`code_from${low}`, part, { ...controls, enable: load?.now });
+    const set = formula([bits, sets], or);
+    if (!usesClears || width < SHORTEST_CLEARED_RUN)
+      return register(formula([set, clears], (value, zero) => and(value, not(zero))));
+    if (clears !== NEVER) return register(set, { clear: clears });
+    return register(bits, { clear: sets, clearTo: (1n << BigInt(width)) - 1n });
   });
   return held.inline(formula(parts, (...bits) => pack(bits)));
 }
 
-/** The low bits of the flag byte, from registers. */
-export function flagByte({ held }: Context, flags: Readonly<Record<FlagName, Part>>): Timed {
+/** Registers the sign and the flags, beside the rest of the code. */
+export function encoded(
+  { held }: Context,
+  { sign, rest }: { sign: Part; rest: Timed },
+  flags: Readonly<Record<FlagName, Part>>,
+  load: Load | undefined,
+): Encoded {
+  const register = (name: string, part: Part) => held.register(name, part, { enable: load?.now });
   const names = (Object.keys(flagBits) as FlagName[]).sort((x, y) => flagBits[x] - flagBits[y]);
-  const bits = names.map((name) => held.register(`flag_${name}`, flags[name]));
-  return held.inline(formula(bits, (...values) => pack(values)));
+  const bits = names.map((name) => register(`flag_${name}`, flags[name]));
+  return {
+    code: held.inline(formula([register("code_sign", sign), rest], cat)),
+    flags: held.inline(formula(bits, (...values) => pack(values))),
+  };
 }

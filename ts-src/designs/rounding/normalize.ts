@@ -9,14 +9,18 @@ import {
   msb,
   mux,
   NEVER,
+  pick,
   slice,
   view,
+  type Formula,
   type Part,
   type Timed,
 } from "../../rtl/index.js";
+import { must, range } from "../../support/index.js";
+import { selectBitsPerLut } from "../../targets/index.js";
 import type { Context } from "../context.js";
 import { transitionsOf, type Chunking } from "./chunks.js";
-import { HELD_INPUTS } from "./encode.js";
+import { noteHeldInputs } from "./encode.js";
 import type { Window } from "./window.js";
 
 /**
@@ -26,7 +30,8 @@ import type { Window } from "./window.js";
 export interface Normalized {
   readonly negative: Timed;
   /** The leading bit and `bitsBelow` more. Its last multiplexer may be left for the adder's LUTs. */
-  readonly bits: Timed;
+  readonly bits: Formula;
+  readonly bitsBelow: number;
   /** Some bit under those is high. */
   readonly sticky: Timed;
   /** The leading bit weighs 2^(place + exponentOffset). */
@@ -39,6 +44,36 @@ export interface Normalized {
   readonly nonzero: Timed;
 }
 
+/** What is left to normalize: the leading bit is among the top `span` of `bits`. */
+interface Search {
+  readonly bits: Timed;
+  readonly span: number;
+  /** The smallest normal number is among those too, at `subnormalPlace` modulo `span`. */
+  readonly subnormal: Timed;
+  readonly subnormalPlace: number;
+  readonly negative: Timed;
+}
+
+/** The top `count` bits of the leading bit's place within the span, the higher first. */
+function findPlace({ held }: Context, search: Search, count: number): Part[] {
+  const { bits, span, subnormal, subnormalPlace, negative } = search;
+  /** The leading bit is among the top `width` bits under those that are skipped. */
+  const isWithin = (name: string, skipped: number, width: number) => {
+    const own = bitsOf(field(bits, bits.value.width - skipped - width, width));
+    const depth = span - 1 - (subnormalPlace % span);
+    const forced = depth >= skipped && depth < skipped + width ? subnormal : NEVER;
+    return held.level(name, held.anyOf(name, [...transitionsOf([...own, negative]), forced]));
+  };
+  const [half, quarter] = [span / 2, span / 4];
+  const upper = isWithin(`upper${half}`, 0, half);
+  if (count === 1) return [upper];
+  const cases = [
+    isWithin(`upper${quarter}`, 0, quarter),
+    isWithin(`third${quarter}`, half, quarter),
+  ];
+  return [upper, formula([upper, must(cases[0]), must(cases[1])], mux)];
+}
+
 export function normalize(
   context: Context,
   { chunkBits, bitsBelow, subnormalPlace = 0, highestPlace }: Chunking,
@@ -48,12 +83,13 @@ export function normalize(
   const { m, geometry, target, held } = context;
   m.about(
     "Shifts the window left, by less than a chunk, until its leading bit is just under the sign. " +
-      "Each level looks at half as many top bits, and shifts them out if they are only sign.",
+      "Each level looks at fewer top bits, and shifts them out if they are only sign.",
   );
-  m.about(HELD_INPUTS);
+  noteHeldInputs(context);
   m.describe({
     upper: "the top # bits hold the leading bit, so there is no shift by #",
-    normal: "the window after the optional shift by #",
+    third: "if the top half is only sign: the # bits under it hold the leading bit",
+    normal: "the window after the optional shifts by # and more",
     place: "the bit of weight # in the leading bit's place within its chunk",
     subnormal: "the smallest normal number is still among the bits that are looked at",
     sticky: "some bit of the sum under those that are kept is one",
@@ -63,29 +99,51 @@ export function normalize(
   let bits = field(window.bits, spare, bitsBelow + chunkBits);
   const shiftedOut: Part[] = [window.sticky, ...bitsOf(window.bits).slice(0, spare)];
   let { count: place, subnormal } = window;
-  for (let half = chunkBits / 2; half >= 1; half /= 2) {
+  let normal = formula([bits], (value) => value);
+  // The last shift, by one, may fit in the LUTs of the rounder's adder.
+  const adderShifts = target.costs.adderLuts(5) === 1;
+  for (let span = chunkBits; span > 1;) {
+    const count = span > 4 ? selectBitsPerLut(target) : 1;
+    const step = span >> count;
+    const found = findPlace(context, { bits, span, subnormal, subnormalPlace, negative }, count);
+    const weights = found.map((_, index) => span >> (index + 1));
+    const placeBits = found.map((upper, index) => held.register(`place${weights[index]}`, upper));
+    // With time for two LUTs, the multiplexer before the adder needs no register after it.
+    const isDirect = adderShifts && step === 2 && held.options.levels > 1;
+    const selects = isDirect || count > 1 ? placeBits : (found as Timed[]);
+    const lower = selects.filter((_, index) => (subnormalPlace & must(weights[index])) === 0);
+    if (lower.length > 0)
+      subnormal = held.register(
+        `subnormal${step}`,
+        formula([subnormal, ...lower.map(inverse)], and),
+      );
+    // The shift drops as many of the low bits as `selects` weigh; the others are still there.
     const all = bitsOf(bits);
-    const subnormalAbove = (subnormalPlace & half) !== 0;
-    const transitions = transitionsOf([...all.slice(-half), negative]);
-    const upper = held.level(
-      `upper${half}`,
-      held.anyOf(`upper${half}`, [...transitions, subnormalAbove ? subnormal : NEVER]),
+    const drops = (when: readonly Timed[], low: number, width: number) => {
+      const some = all.slice(low, low + width);
+      const leaving = held.anyOf(`shifted_out${width}`, some, target.lutInputs - when.length);
+      shiftedOut.push(formula([leaving, ...when], and));
+    };
+    selects.forEach((select, index) => drops([select], 0, must(weights[index])));
+    if (count > 1) drops(selects, span / 2, step);
+    const width = bitsBelow + step;
+    normal = formula([bits, ...selects], (value, ...index) =>
+      pick(
+        cat(...index),
+        range(2 ** count).map((choice) => slice(value, choice * step, width)),
+      ),
     );
-    if (!subnormalAbove)
-      subnormal = held.register(`subnormal${half}`, formula([subnormal, inverse(upper)], and));
-    // Bits that drop out only count if the upper half is chosen; otherwise they are still there.
-    const leaving = held.anyOf(`shifted_out${half}`, all.slice(0, half), target.lutInputs - 1);
-    shiftedOut.push(formula([upper, leaving], and));
-    const shifted = formula([upper, bits], (high, value) =>
-      mux(high, slice(value, half), slice(value, 0, value.width - half)),
-    );
-    const fitsAdder = half === 1 && target.costs.adderLuts(5) === 1;
-    bits = fitsAdder ? held.inline(shifted) : held.register(`normal${half}`, shifted);
-    place = held.inline(formula([place, held.register(`place${half}`, upper)], cat));
+    if (step > 1 || !adderShifts) {
+      bits = isDirect ? held.lut(`normal${step}`, normal) : held.register(`normal${step}`, normal);
+      normal = formula([bits], (value) => value);
+    }
+    place = held.inline(formula([place, ...placeBits], cat));
+    span = step;
   }
   return {
     negative,
-    bits,
+    bits: normal,
+    bitsBelow,
     sticky: held.register("sticky", held.anyOf("sticky", shiftedOut)),
     place,
     exponentOffset: geometry.lsbExponent - 1 - countLead * chunkBits,

@@ -13,14 +13,12 @@ import {
   inverse,
   lit,
   LOW,
-  msb,
   mux,
   NEVER,
   not,
   or,
   resize,
   slice,
-  view,
   xor,
   zeros,
   type Expr,
@@ -30,12 +28,13 @@ import type { Geometry } from "../geometry.js";
 import type { StreamSpec } from "../spec.js";
 import type { WindowNeeds } from "./chunks.js";
 import {
+  encoded,
   encodedNotes,
-  flagByte,
-  HELD_INPUTS,
   heldAdder,
+  noteHeldInputs,
   override,
   type Encoded,
+  type Load,
   type Override,
 } from "./encode.js";
 import type { Normalized } from "./normalize.js";
@@ -120,6 +119,7 @@ export function roundFloat(
   format: FloatFormat,
   sum: Normalized,
   kind: SumClass,
+  load?: Load,
 ): Encoded {
   const { m, spec, target, held } = context;
   const { fractionBits, exponentBits, bias } = format;
@@ -135,10 +135,11 @@ export function roundFloat(
   m.about(
     `The constant added to the exponent is the bias, ${bias}, or one less for a subnormal, plus ${sum.offsetInWords}.`,
   );
-  m.about(HELD_INPUTS);
+  noteHeldInputs(context);
   m.describe(notes);
-  const guards = sum.bits.value.width - 1 - fractionBits;
-  const raw = (name: string, place: number) => held.register(name, field(sum.bits, place, 1));
+  const guards = sum.bitsBelow - fractionBits;
+  const bitAt = (place: number) => formula([sum.bits], (bits) => slice(bits, place, 1));
+  const raw = (name: string, place: number) => held.register(name, bitAt(place));
   const [last, guard] = [raw("last", guards), raw("guard", guards - 1)];
   const second = guards > 1 ? raw("second_guard", 0) : NEVER;
   const rest = formula([second, sum.sticky], or);
@@ -149,7 +150,7 @@ export function roundFloat(
   );
   const hidden =
     guards > 1
-      ? held.register("hidden", formula([view(sum.bits, msb), negative], xor))
+      ? held.register("hidden", formula([bitAt(sum.bitsBelow), negative], xor))
       : constant(HIGH);
 
   // A subnormal has the place of the smallest normal number, and a field that is one less.
@@ -166,14 +167,11 @@ export function roundFloat(
   const rounded = heldAdder(
     context,
     "rounded",
-    [
-      held.inline(
-        formula([sum.place, fraction], (place, bits) => cat(resize(place, fieldBits), bits)),
-      ),
-      held.inline(
-        formula([hidden], (one) => cat(mux(one, offset(0), offset(1)), zeros(fractionBits))),
-      ),
-    ],
+    {
+      width: fieldBits + fractionBits,
+      x: formula([sum.place, fraction], (place, bits) => cat(resize(place, fieldBits), bits)),
+      y: formula([hidden], (one) => cat(mux(one, offset(0), offset(1)), zeros(fractionBits))),
+    },
     up,
     zeroed,
   );
@@ -195,7 +193,7 @@ export function roundFloat(
   const sign = held.register("sign", formula([kind.infinite, kind.minusInfinity, finiteSign], mux));
   const overrides = overridesOf(format, stream);
   const values = [kind.nan, kind.infinite, overflowed, sign];
-  const code = override(context, field(rounded, 0, format.bits - 1), values, overrides);
+  const code = override(context, field(rounded, 0, format.bits - 1), { values, overrides }, load);
   const givesNaN = formula(values, (...all) =>
     or(
       ...overrides
@@ -211,15 +209,14 @@ export function roundFloat(
     ? formula(
         [
           sign,
-          held.anyOf("not_zero", [...magnitude, overflowed, kind.infinite], target.lutInputs - 1),
+          held.anyOf("not_zero", [...magnitude, overflowed, kind.infinite], target.lutInputs - 2),
         ],
         and,
       )
     : sign;
-  const top = held.register("code_sign", signed, {
-    clear: held.level("gives_nan", givesNaN),
-    clearTo: hasNoMinusZero ? 1n : 0n,
-  });
+  const top = formula([held.level("gives_nan", givesNaN), signed], (nan, own) =>
+    mux(nan, hasNoMinusZero ? HIGH : LOW, own),
+  );
 
   const inexact = held.register("inexact", formula([guard, rest], or), { clear: zeroed });
   // Tininess is detected after rounding.
@@ -232,16 +229,14 @@ export function roundFloat(
   const normal = field(rounded, fractionBits, 1);
   const tooLarge = formula([overflowed, format.specials === "ieee" ? NEVER : kind.infinite], or);
   const dropped = held.level("dropped", formula([kind.dropped, inverse(special)], and));
-  return {
-    code: held.inline(formula([top, code], cat)),
-    flags: flagByte(context, {
-      inexact: formula([inexact, tooLarge, dropped], or),
-      underflow: formula([inexact, hidden, reachesNormal, normal], (i, h, r, n) =>
-        and(i, not(h), not(and(r, n))),
-      ),
-      overflow: tooLarge,
-      lost: kind.lost,
-      invalid: hasNaN(format) ? kind.invalid : kind.nan,
-    }),
+  const flags = {
+    inexact: formula([inexact, tooLarge, dropped], or),
+    underflow: formula([inexact, hidden, reachesNormal, normal], (i, h, r, n) =>
+      and(i, not(h), not(and(r, n))),
+    ),
+    overflow: tooLarge,
+    lost: kind.lost,
+    invalid: hasNaN(format) ? kind.invalid : kind.nan,
   };
+  return encoded(context, { sign: top, rest: code }, flags, load);
 }

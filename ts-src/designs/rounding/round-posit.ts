@@ -39,12 +39,13 @@ import type { Context } from "../context.js";
 import { positFields } from "../geometry.js";
 import type { WindowNeeds } from "./chunks.js";
 import {
+  encoded,
   encodedNotes,
-  flagByte,
-  HELD_INPUTS,
   heldAdder,
+  noteHeldInputs,
   override,
   type Encoded,
+  type Load,
 } from "./encode.js";
 import type { Normalized } from "./normalize.js";
 import type { SumClass } from "./sum-class.js";
@@ -83,6 +84,7 @@ export function roundPosit(
   format: PositFormat,
   sum: Normalized,
   kind: SumClass,
+  load?: Load,
 ): Encoded {
   const { m, target, held } = context;
   const { bits, es } = format;
@@ -92,7 +94,7 @@ export function roundPosit(
       "(regime, exponent, fraction), and rounded to even. Beyond maxpos and under minpos the " +
       "result is that limit.",
   );
-  m.about(HELD_INPUTS);
+  noteHeldInputs(context);
   m.describe({
     ...encodedNotes,
     scale: "the exponent of the sum's leading bit",
@@ -106,11 +108,14 @@ export function roundPosit(
   const scale = heldAdder(
     context,
     "scale",
-    [view(place, (value) => resize(value, width)), offset],
+    { width, x: view(place, (value) => resize(value, width)), y: offset },
     NEVER,
   );
   const small = view(scale, msb);
-  const fraction = held.register("fraction", field(sum.bits, 0, sum.bits.value.width - 1));
+  const fraction = held.register(
+    "fraction",
+    formula([sum.bits], (all) => slice(all, 0, sum.bitsBelow)),
+  );
 
   // The regime is one bit and its opposite; an arithmetic shift lengthens the run.
   let unrounded = held.register(
@@ -170,7 +175,7 @@ export function roundPosit(
   const rounded = heldAdder(
     context,
     "rounded",
-    [field(unrounded, 1), constant(zeros(bits - 1))],
+    { width: bits - 1, x: field(unrounded, 1), y: constant(zeros(bits - 1)) },
     up,
     zeroed,
   );
@@ -180,27 +185,24 @@ export function roundPosit(
     when: (...values: Expr[]) =>
       and(must(values[side]), sign ? must(values[2]) : not(must(values[2]))),
   });
-  const code = override(
-    context,
-    rounded,
-    [over, tiny, negative],
-    [false, true].flatMap((sign) => [limit(largestCode(format), 0, sign), limit(1n, 1, sign)]),
-  );
-  const top = held.register("code_sign", formula([special, formula([nonzero, negative], and)], or));
+  const overrides = [false, true].flatMap((sign) => [
+    limit(largestCode(format), 0, sign),
+    limit(1n, 1, sign),
+  ]);
+  const code = override(context, rounded, { values: [over, tiny, negative], overrides }, load);
+  const top = formula([special, formula([nonzero, negative], and)], or);
 
   const inexact = held.register("inexact", formula([guard, sticky], or), { clear: zeroed });
   const [overflow, underflow] = [over, tiny].map((side) =>
     formula([side, inverse(exact)], and),
   ) as [Formula, Formula];
   const dropped = formula([kind.dropped, inverse(special)], and);
-  return {
-    code: held.inline(formula([top, code], cat)),
-    flags: flagByte(context, {
-      inexact: held.anyOf("any_inexact", [inexact, overflow, underflow, dropped]),
-      underflow,
-      overflow,
-      lost: kind.lost,
-      invalid: kind.invalid,
-    }),
+  const flags = {
+    inexact: held.anyOf("any_inexact", [inexact, overflow, underflow, dropped]),
+    underflow,
+    overflow,
+    lost: kind.lost,
+    invalid: kind.invalid,
   };
+  return encoded(context, { sign: top, rest: code }, flags, load);
 }

@@ -14,6 +14,8 @@ const floats = [
   { format: "e4m5", k: 1, out: "e3m1", saturate: true },
   { format: "e5m4", k: 3, out: "e4m3fnuz", target: "ice40", optimize: "speed" },
   { format: "e5m4", k: 2, out: "e4m2" },
+  { format: "e5m4", k: 3, out: "e3m3", target: "xcup" },
+  { format: "e5m4", k: 4, out: "e4m2", target: "xc7", optimize: "speed" },
   { format: "q4.6", out: "e2m1" },
 ];
 
@@ -23,7 +25,7 @@ const variants: DesignOptions[] = [
   ),
   { format: "e4m5", k: 2, out: "posit6e0" },
   { format: "e5m4", k: 0, out: "posit7e1", target: "ice40" },
-  { format: "e5m4", k: 3, out: "posit4e2" },
+  { format: "e5m4", k: 3, out: "posit4e2", target: "xcup" },
   { format: "q4.6", out: "posit3e1" },
 ];
 

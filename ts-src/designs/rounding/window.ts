@@ -14,7 +14,6 @@ import {
   cat,
   delayOneStep,
   field,
-  HIGH,
   latest,
   lit,
   lt,
@@ -23,17 +22,21 @@ import {
   NEVER,
   not,
   or,
+  pack,
   pulseAt,
   registered,
   resize,
   shr,
+  slice,
+  unpack,
   view,
   type Expr,
   type Timed,
 } from "../../rtl/index.js";
-import { must } from "../../support/index.js";
+import { chunks, must } from "../../support/index.js";
 import type { Context } from "../context.js";
 import { inResults } from "../datapath/index.js";
+import { anySoFar } from "./so-far.js";
 import { transitionsOf, type Chunking } from "./chunks.js";
 
 /** Each is steady from its stage, counted from the last chunk's step, until the next readout. */
@@ -65,7 +68,7 @@ const notes = {
   shifter:
     "a word of the readout, shifted down a chunk a clock; its low bits are this step's chunk",
   capture: "this chunk has a transition, so it is copied into the window",
-  chunk_nonzero: "this chunk has a one",
+  spare_ones: "the oldest chunk has a one among some bits that cannot reach the result",
   nonzero: "some chunk so far had a one; once they have all passed, the sum is not zero",
   history: "the chunk of # steps before",
   below: "some chunk older than the history had a one",
@@ -83,15 +86,26 @@ export function inWindowControl<T>({ m }: Context, build: () => T): T {
   return m.module("window_control", build, { stages: "r" });
 }
 
-/** High for a step whose chunk is at or under the subnormal one. */
-function isSubnormal({ m, target }: Context, count: Expr, { subnormalChunk }: Chunking): Timed {
+/**
+ * High for a step whose chunk is at or under the subnormal one; tested in the stage of `begins`, by
+ * when the counter is that far ahead. Once low it stays low, so the counter may wrap.
+ */
+function isSubnormal(
+  { m, target }: Context,
+  count: Expr,
+  begins: Timed,
+  { subnormalChunk }: Chunking,
+): Timed {
   if (subnormalChunk < 0) return NEVER;
-  const limit = lit(count.width, subnormalChunk + 1);
-  const value =
-    count.width <= target.lutInputs
-      ? m.lut("subnormal_next", lt(count, limit))
-      : target.greaterThan(m, "subnormal_next", limit, count);
-  return registered(m, "subnormal", { value, stage: 0 });
+  const subnormal = { value: m.declare("subnormal", 1), stage: begins.stage + 1 };
+  const limit = lit(count.width, subnormalChunk + 1 + begins.stage);
+  const allow = or(begins.value, subnormal.value);
+  const next =
+    count.width + 2 <= target.lutInputs
+      ? m.lut("subnormal_next", and(allow, lt(count, limit)))
+      : target.greaterThan(m, "subnormal_next", limit, count, { allow });
+  m.drive(subnormal.value, next, { stage: subnormal.stage });
+  return subnormal;
 }
 
 /** The pulse for the last chunk that can matter: the readout's end, and then the drain. */
@@ -119,25 +133,30 @@ function lastChunk(
 }
 
 function capture(
-  { m, logic }: Context,
+  context: Context,
   { chunkBits, bitsBelow }: Chunking,
   shifter: Timed,
   control: { count: Expr; subnormal: Timed; opens: Timed; idle: Timed },
 ): Window {
+  const { m, target, logic } = context;
   const chunk = field(shifter, 0, chunkBits);
   const bits = bitsOf(chunk);
   const transitions = transitionsOf([delayOneStep(m, view(chunk, msb)), ...bits]);
   const hasTransition = logic.anyOf("transition", [...transitions, control.subnormal]);
   const enable = logic.register("capture", hasTransition, { clear: control.idle });
-  const some = logic.lut("chunk_nonzero", logic.anyOf("chunk_nonzero", bits));
-  const sets = { enable: some.value, clear: control.opens.value };
-  const nonzero = registered(m, "nonzero", { ...some, value: HIGH }, sets);
+  const nonzero = anySoFar(context, "nonzero", bits, () => control.opens.value);
   const stage = latest(enable, nonzero);
   const history = [at(m, chunk, stage)];
   let sticky = at(m, nonzero, stage);
-  const aging = { clear: at(m, control.idle, stage), stage };
-  for (let age = 1; age <= Math.ceil((bitsBelow + 1) / chunkBits); age++) {
-    history.push(m.reg(`history${age}`, must(history.at(-1)), aging));
+  // Emptied a step early, by the clear of `capture`, to share its control set.
+  const aging = { clear: at(m, control.idle, stage - 1), stage };
+  for (let age = 1, left = bitsBelow + 1; left > 0; age++, left -= chunkBits) {
+    const newer = must(history.at(-1));
+    // Of the oldest chunk's bits, those that no shift can reach count only towards the sticky bit.
+    const spare = Math.max(0, chunkBits - left);
+    const groups = chunks(unpack(slice(newer, 0, spare), 1), target.lutInputs);
+    const ones = m.lut("spare_ones", pack(groups.map((some) => or(...some))));
+    history.push(m.reg(`history${age}`, cat(slice(newer, spare), ones), aging));
     sticky = m.reg(`nonzero${age}`, sticky, aging);
   }
   const hold = (name: string, value: Expr): Timed =>
@@ -165,7 +184,11 @@ export function captureWindows(
   const wordStage = latest(...words);
   const stage = wordStage + chunking.clocksPerDigit;
   const idle = { value: m.declare("window_idle", 1), stage: stage - 1 };
-  const subnormal = inWindowControl(context, () => isSubnormal(context, readout.count, chunking));
+  // As late as lets the window close in time, which keeps the delay line after it short.
+  const { begins, subnormal } = inWindowControl(context, () => {
+    const begins = pulseAt(m, "begins", readout.begins, idle.stage - 3, reset);
+    return { begins, subnormal: isSubnormal(context, readout.count, begins, chunking) };
+  });
   const shifters = inResults(context, words, ({ value: word }) =>
     inWindow(context, (): Timed => {
       m.about(
@@ -186,7 +209,7 @@ export function captureWindows(
       "Opens the window when a readout begins, and closes it once the last word has drained.",
     );
     const done = lastChunk(context, chunking, { ended: readout.ended, shifters, subnormal, reset });
-    const opens = pulseAt(m, "begins", readout.begins, idle.stage - 1, reset);
+    const opens = pulseAt(m, "begins", begins, idle.stage - 1, reset);
     const closes = pulseAt(m, "done", done, idle.stage, reset);
     const next = and(not(opens.value), or(idle.value, closes.value));
     m.lutDrive(idle.value, next, { clear: reset, clearTo: 1n, stage: idle.stage });

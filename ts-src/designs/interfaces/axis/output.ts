@@ -18,14 +18,17 @@ import {
   type Timed,
 } from "../../../rtl/index.js";
 import type { Context } from "../../context.js";
+import type { Load } from "../../rounding/index.js";
 
 /** A request passes `pending` and `reserve`. */
 export const REQUEST_TO_RESERVE = 2;
 
 export interface OutputInputs {
-  /** A pulse that asks for the register, which is loaded no sooner than stage `settled`. */
+  /** A pulse that asks for the register, which can have the result from stage `settled` on. */
   readonly request: Timed;
   readonly settled: number;
+  /** Driven here. */
+  readonly load: Load;
   /** For a sum of several beats: their counter, and the clocks in which a new row settles. */
   readonly rows: { readonly row: Signal; readonly settles: number } | undefined;
   readonly reset: Expr;
@@ -33,8 +36,6 @@ export interface OutputInputs {
 }
 
 export interface Output {
-  /** The clock enable of the data. */
-  readonly load: Expr;
   readonly valid: Expr;
   readonly last: Expr;
   /** A pulse: the register is reserved for a sum's last beat. */
@@ -73,7 +74,10 @@ export function outputControl({ m }: Context, inputs: OutputInputs): Output {
   const nextRow = rows ? m.declare("next_row", 1) : LOW;
   const pending = flag("pending", request, (asks, self) => or(asks, nextRow, and(self, reserved)));
   const reserve = flag("reserve", pending, (waits) => and(waits, not(reserved)));
-  const load = pulseAt(m, "reserve", reserve, settled, reset);
+  const beforeLoad = pulseAt(m, "reserve", reserve, settled - 2, reset);
+  const load = pulseAt(m, "reserve", beforeLoad, beforeLoad.stage + 1, reset);
+  m.assign(inputs.load.next, beforeLoad.value);
+  m.assign(inputs.load.now, load.value);
   const valid = flag("sending", load, (loads, self) => or(loads, and(self, not(sinkReady))));
   m.lutDrive(reserved, mux(reserved, not(and(valid.value, sinkReady)), pending.value), {
     clear: reset,
@@ -81,7 +85,7 @@ export function outputControl({ m }: Context, inputs: OutputInputs): Output {
   // `reserved` falls a clock after the beat, and a pending result then has its `reserve`.
   const period = valid.stage + 1 - pending.stage;
   const stages = { reservedStage: reserve.stage, sentStage: valid.stage };
-  const control = { load: load.value, valid: valid.value, ...stages };
+  const control = { valid: valid.value, ...stages };
   if (!rows) return { ...control, last: HIGH, released: reserve.value, period };
 
   const { row, settles } = rows;

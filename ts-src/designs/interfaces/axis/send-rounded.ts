@@ -91,6 +91,11 @@ export function roundedSender(
 
     const rows = Math.ceil(words.length / ROW_LENGTH);
     const row = rows > 1 ? m.declare("row", 2) : undefined;
+    m.describe({
+      load: "pulse: the output register takes a result",
+      load_next: "it will on the next clock",
+    });
+    const load = { now: m.declare("load", 1), next: m.declare("load_next", 1) };
     const round = (lane: number) => {
       const own = <Key extends string>(all: readonly Readonly<Record<Key, Timed>>[]) => {
         const column = all.filter((_, index) => index % ROW_LENGTH === lane);
@@ -100,8 +105,8 @@ export function roundedSender(
       const window = own(windows);
       const sum = m.module("normalize", () => normalize(context, chunking, window, countLead));
       return format.kind === "posit"
-        ? roundPosit(context, format, sum, kind)
-        : roundFloat(context, stream, format, sum, kind);
+        ? roundPosit(context, format, sum, kind, load)
+        : roundFloat(context, stream, format, sum, kind, load);
     };
     const results = range(words.length / rows).map((lane) =>
       m.module("round", () => round(lane), {
@@ -128,17 +133,15 @@ export function roundedSender(
     );
     const send = (): Sent => {
       const request = pulseAt(m, "result_ready", done, requestStage, reset);
-      const inputs = { request, settled, reset, sinkReady };
+      const inputs = { request, settled, load, reset, sinkReady };
       // The rounder's depth: from the copied flags, which are its earliest input.
-      const settles = settled - (opens.stage + 1);
+      const settles = settled - 1 - (opens.stage + 1);
       const output = outputControl(context, { ...inputs, rows: row && { row, settles } });
-      const load = (name: string, { value }: Timed) =>
-        m.reg(name, asUnsigned(value), { enable: output.load });
-      m.describe({ result: "a rounded sum", flags: "its flags, as in m_axis_tuser" });
+
       return {
         ...output,
-        data: results.map(({ code }) => resize(load("result", code), wholeBytes(format.bits))),
-        flags: results.map(({ flags }) => resize(load("flags", flags), 8)),
+        data: results.map(({ code }) => resize(asUnsigned(code.value), wholeBytes(format.bits))),
+        flags: results.map(({ flags }) => resize(flags.value, 8)),
         clocks(steps) {
           const { reservedStage, sentStage, period } = output;
           const lastChunk = Math.max(steps + chunking.drainSteps, chunking.subnormalChunk + 1);
