@@ -39,15 +39,20 @@ class AxisDriver(Driver):
         self.flags: list[int] = []
 
     def tdata(self, beat: Beat) -> int:
-        """All of a, then all of b, each element padded to bytes. Noisy padding is garbage."""
+        """All of a, all of b, then their scales. Noisy padding is garbage.
+
+        Each element is padded to bytes, but those of a block format only as a whole.
+        """
         word = position = 0
-        for port, bits in zip(beat, (self.vectors.a_bits, self.vectors.b_bits), strict=True):
+        counts = [1 if scaled else self.elements for scaled in self.vectors.scaled]
+        for port, width, count in zip(beat, self.widths, (*counts, 1, 1), strict=True):
+            bits = width // count
             spare = -bits % 8
             if not spare:
                 word |= port << position
-                position += bits * self.elements
+                position += width
                 continue
-            for code in split(port, bits, self.elements):
+            for code in split(port, bits, count):
                 # A function of the code, so that a beat holds still while it waits.
                 padding = (code * 5 + 3) % (1 << spare) if self.noisy else 0
                 word |= (padding << bits | code) << position

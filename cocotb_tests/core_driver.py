@@ -4,14 +4,18 @@ from random import Random
 from typing import Any
 
 from driver import Driver, Input, MismatchError, read, split
-from golden import Beat, Manifest, Sum, Vectors
+from golden import BEAT_PORTS, Beat, Manifest, Sum, Vectors
 
 
 class CoreDriver(Driver):
     def __init__(self, dut: Any, manifest: Manifest, vectors: Vectors, random: Random) -> None:
         super().__init__(dut, manifest, vectors, random)
-        self.valid, self.last, self.a = Input(dut.in_valid), Input(dut.in_last), Input(dut.a)
-        self.b = Input(dut.b) if vectors.b_bits else None
+        self.valid, self.last = Input(dut.in_valid), Input(dut.in_last)
+        self.ports = [
+            (index, Input(getattr(dut, name)))
+            for index, name in enumerate(BEAT_PORTS)
+            if self.widths[index]
+        ]
         self.ready, self.out_valid = dut.in_ready, dut.out_valid
         self.out_last, self.out_data = dut.out_last, dut.out_data
 
@@ -24,9 +28,8 @@ class CoreDriver(Driver):
             beat = self.garbage()
             self.last.drive(self.random.getrandbits(1))
         if beat is not None:
-            self.a.drive(beat[0])
-            if self.b is not None:
-                self.b.drive(beat[1])
+            for index, port in self.ports:
+                port.drive(beat[index])
         await self.edge
         if not self.awake:
             return False

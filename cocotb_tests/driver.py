@@ -84,7 +84,8 @@ class Driver(ABC):
         self.clocks_per_beat: int = manifest["clocks_per_beat"]
         self.results = 16 if manifest["design"] == "tensor" else 1
         self.elements: int = 16 if manifest["design"] == "tensor" else manifest["lanes"]
-        self.widths = (vectors.a_bits * self.elements, vectors.b_bits * self.elements)
+        operands = (vectors.a_bits * self.elements, vectors.b_bits * self.elements)
+        self.widths = (*operands, *(8 * scaled for scaled in vectors.scaled))
         self.patience = 4 * (self.latency + manifest["groups"]) + 1000
         self.edge = RisingEdge(dut.clk)
         self.reset_port = Reset(dut, manifest)
@@ -106,7 +107,7 @@ class Driver(ABC):
         """One clock that offers a beat, the last of `ends` if given. True if it was taken."""
 
     def garbage(self) -> Beat:
-        return self.random.getrandbits(self.widths[0]), self.random.getrandbits(self.widths[1])
+        return tuple(self.random.getrandbits(width) for width in self.widths)
 
     def check_ready(self, name: str, ready: int) -> None:
         """Once high, ready comes every `clocks_per_beat` clocks until a sum ends."""

@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import Any
 
 Manifest = dict[str, Any]
-Beat = tuple[int, int]
+BEAT_PORTS = ("a", "b", "a_scale", "b_scale")
+# A value for each of those. One that the design lacks is 0.
+Beat = tuple[int, ...]
 
 
 @dataclass(frozen=True)
@@ -41,6 +43,8 @@ class Vectors:
     seed: int
     a_bits: int
     b_bits: int
+    # Whether a, and b, has a block format.
+    scaled: tuple[bool, bool]
     lost_result: int | None
     cases: list[Case]
 
@@ -62,11 +66,11 @@ def _numbers(texts: list[str]) -> list[int]:
 
 
 def _sum(index: int, entry: dict[str, Any]) -> Sum:
-    a = _numbers(entry["a"])
-    b = _numbers(entry["b"]) if "b" in entry else [0] * len(a)
+    absent = ["0"] * len(entry["a"])
+    ports = [_numbers(entry.get(port, absent)) for port in BEAT_PORTS]
     return Sum(
         index=index,
-        beats=list(zip(a, b, strict=True)),
+        beats=list(zip(*ports, strict=True)),
         repeat=entry.get("repeat", 1),
         peek=entry.get("peek", False),
         exact=entry["exact"],
@@ -96,6 +100,7 @@ def load_vectors() -> Vectors:
         seed=file["seed"],
         a_bits=file["a_bits"],
         b_bits=file.get("b_bits", 0),
+        scaled=("a_block" in file, "b_block" in file),
         lost_result=None if lost is None else int(lost, 16),
         cases=cases,
     )

@@ -1,5 +1,5 @@
 /** The sizes that follow from the formats, k and nv. */
-import { logTable, type Format } from "../formats/index.js";
+import { logTable, parseFormat, type Format } from "../formats/index.js";
 import { bitsFor } from "../rtl/index.js";
 import { must } from "../support/index.js";
 import { shapeOf } from "./datapath/index.js";
@@ -24,7 +24,7 @@ export function positFields(format: { bits: number; es: number }): {
   };
 }
 
-export function operandRange(format: Format): Range {
+function elementRange(format: Format): Range {
   switch (format.kind) {
     case "float":
       return {
@@ -56,20 +56,69 @@ export function operandRange(format: Format): Range {
   }
 }
 
+function times(x: Range, y: Range): Range {
+  return {
+    largestExponent: x.largestExponent + y.largestExponent,
+    largestMantissa: x.largestMantissa * y.largestMantissa,
+    lsbExponent: x.lsbExponent + y.lsbExponent,
+  };
+}
+
+const scaleRanges = {
+  none: { largestExponent: 0, largestMantissa: 1n, lsbExponent: 0 },
+  e8m0: { largestExponent: 255, largestMantissa: 1n, lsbExponent: -127 },
+  e4m3: elementRange(parseFormat("e4m3")),
+};
+
+const scaleRange = ({ block }: Format): Range => scaleRanges[block?.scale ?? "none"];
+
+/** With its scale, in a block format. */
+export function operandRange(format: Format): Range {
+  return times(elementRange(format), scaleRange(format));
+}
+
+/** A product of two elements as an integer: its mantissa, shifted by its exponent less the least. */
+export interface LaneRange extends Omit<Range, "largestExponent"> {
+  readonly leastExponent: number;
+  readonly largestShift: number;
+  readonly largestProduct: bigint;
+}
+
+export function laneRange(a: Format, b: Format): LaneRange {
+  const { largestExponent, largestMantissa, lsbExponent } = times(elementRange(a), elementRange(b));
+  // A float's exponent is never decoded as less than 1.
+  const leastExponent = [a, b].filter(({ kind }) => kind === "float").length;
+  const largestShift = largestExponent - leastExponent;
+  return {
+    leastExponent,
+    largestShift,
+    largestMantissa,
+    largestProduct: largestMantissa << BigInt(largestShift),
+    lsbExponent: lsbExponent + leastExponent,
+  };
+}
+
 /** The range of what one lane adds: a × b, or a alone. */
 export function termRange(a: Format, b: Format | undefined): Range {
   const x = operandRange(a);
   if (!b) return x;
-  const y = operandRange(b);
-  const largestExponent = x.largestExponent + y.largestExponent;
+  const product = times(x, operandRange(b));
+  if (a.kind !== "log") return product;
   // Log codes add before the one table is read, and their fractions may carry.
-  if (a.kind === "log")
-    return { ...x, largestExponent: largestExponent + Math.min(a.fractionBits, 1) };
-  return {
-    largestExponent,
-    largestMantissa: x.largestMantissa * y.largestMantissa,
-    lsbExponent: x.lsbExponent + y.lsbExponent,
-  };
+  return { ...x, largestExponent: product.largestExponent + Math.min(a.fractionBits, 1) };
+}
+
+/**
+ * The range of what a bank takes. An adder tree gives it one integer for all the lanes, under the
+ * scales' exponent. Without scales, that integer keeps the units that a lane's term has.
+ */
+export function bankRange({ a, b, lanes, tree }: Pick<Spec, "a" | "b" | "lanes" | "tree">): Range {
+  if (!tree || !b) return termRange(a, b);
+  const { largestProduct, lsbExponent, leastExponent } = laneRange(a, b);
+  const spare = (a.block ?? b.block) ? 0 : leastExponent;
+  const largestMantissa = (largestProduct * BigInt(lanes)) << BigInt(spare);
+  const sum = { largestExponent: 0, largestMantissa, lsbExponent: lsbExponent - spare };
+  return times(sum, times(scaleRange(a), scaleRange(b)));
 }
 
 export interface Geometry extends Range {
@@ -107,18 +156,18 @@ export function sumBitsInWords(spec: Spec, geometry: Geometry, terms = 1): strin
 }
 
 export function geometryOf(
-  spec: Pick<Spec, "a" | "b" | "k" | "nv" | "design" | "lanes">,
+  spec: Pick<Spec, "a" | "b" | "k" | "nv" | "design" | "lanes" | "tree">,
 ): Geometry {
-  const range = termRange(spec.a, spec.b);
+  const range = bankRange(spec);
   const exponentBits = bitsFor(range.largestExponent);
   const digitBits = 2 ** spec.k;
   const largestTerm =
     range.largestMantissa << BigInt(Math.min(digitBits - 1, range.largestExponent));
-  const termsPerBeat = spec.design === "tensor" ? 4 : spec.lanes;
+  const termsPerBeat = spec.design === "tensor" ? 4 : spec.tree ? 1 : spec.lanes;
   return {
     exponentBits,
     groups: (range.largestExponent >> spec.k) + 1,
-    groupBits: exponentBits - spec.k,
+    groupBits: Math.max(0, exponentBits - spec.k),
     digitBits,
     largestTerm,
     termsPerBeat,

@@ -21,6 +21,8 @@ export interface Untuned extends Omit<Options, keyof Tuning> {
   readonly a: Format;
   /** Absent for `acc`. */
   readonly b: Format | undefined;
+  /** An adder tree sums the lanes of a beat in fixed point, and they share one bank. */
+  readonly tree?: boolean;
   /** Absent for the `core` interface. */
   readonly stream: StreamSpec | undefined;
 }

@@ -98,6 +98,12 @@ export function withScale({ format, scales }: Scales, index: number, value: Valu
   return multiply(value, decodeScale(format, scale));
 }
 
+/** The product of the codes x of a and y of b, which are elements number `index`. */
+export function scaledProduct(a: Scales, x: bigint, b: Scales, y: bigint, index: number): Value {
+  if (!a.format.block && !b.format.block) return product(a.format, x, b.format, y);
+  return multiply(withScale(a, index, decode(a.format, x)), withScale(b, index, decode(b.format, y)));
+}
+
 /** A vector in a block format or a plain one. */
 export interface ScaledCodes extends Scales {
   readonly codes: readonly bigint[];
@@ -108,9 +114,5 @@ export function exactBlockDot(a: ScaledCodes, b: ScaledCodes): Sum {
   if (a.codes.length !== b.codes.length) {
     throw new RangeError(`${a.codes.length} codes against ${b.codes.length}`);
   }
-  return sumTerms(
-    a.codes.map((code, i) =>
-      withScale(b, i, withScale(a, i, product(a.format, code, b.format, must(b.codes[i])))),
-    ),
-  );
+  return sumTerms(a.codes.map((code, i) => scaledProduct(a, code, b, must(b.codes[i]), i)));
 }

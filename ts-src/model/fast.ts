@@ -4,7 +4,7 @@
  */
 import { parseFormat, type Format } from "../formats/index.js";
 import { must } from "../support/index.js";
-import { blockCount, withScale } from "./block.js";
+import { blockCount, scaledProduct } from "./block.js";
 import { logValue } from "./decode.js";
 import {
   allocateCodes,
@@ -16,7 +16,7 @@ import {
   type Codes,
   type Operand,
 } from "./operand.js";
-import { product, sumTerms, type Sum } from "./reference.js";
+import { sumTerms, type Sum } from "./reference.js";
 import { add, finite, type Finite, type Value } from "./value.js";
 
 /** Codes of one format. */
@@ -87,10 +87,7 @@ function condense(a: Operand, b: Operand): Value[] {
   const { length } = a.codes;
   if (a.specials.length + b.specials.length > 0) {
     const places = [...a.specials, ...b.specials];
-    const terms = places.map((i) => {
-      const elements = product(a.format, codeAt(a.codes, i), b.format, codeAt(b.codes, i));
-      return withScale(b, i, withScale(a, i, elements));
-    });
+    const terms = places.map((i) => scaledProduct(a, codeAt(a.codes, i), b, codeAt(b.codes, i), i));
     return [...new Map(terms.map((term) => [Object.values(term).join(), term])).values()];
   }
   const highest = a.highest + b.highest + (a.limbCount + b.limbCount - 2) * limbBits;

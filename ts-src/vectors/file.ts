@@ -8,11 +8,14 @@ import { elementsPerBeat, resultsPerSum } from "./shape.js";
 const vectorLimits = { fileBytes: 256 * 2 ** 20, repeat: 2 ** 24 } as const;
 
 const hex = z.string().regex(/^[0-9a-f]+$/i, "expected hexadecimal digits");
+const scale = z.string().regex(/^[0-9a-f]{1,2}$/i, "expected one or two hexadecimal digits");
 const exact = z.string().regex(/^-?0x[0-9a-f]+p[+-]?\d{1,5}$/i, "expected a value like -0x1abp-10");
 
 const sumSchema = z.strictObject({
   a: z.array(hex).min(1),
   b: z.array(hex).optional(),
+  a_scale: z.array(scale).optional(),
+  b_scale: z.array(scale).optional(),
   repeat: z.int().min(1).max(vectorLimits.repeat).optional(),
   peek: z.boolean().optional(),
   exact: z.array(exact.nullable()),
@@ -37,7 +40,9 @@ const fileSchema = z.strictObject({
   log_bits: z.int().optional(),
   a_bits: z.int().min(1).max(64),
   b_bits: z.int().min(1).max(64).optional(),
-  lanes: z.int().min(1).max(16),
+  a_block: z.int().min(1).optional(),
+  b_block: z.int().min(1).optional(),
+  lanes: z.int().min(1).max(32),
   out_format: z.string().optional(),
   round: z.enum(roundingModes).optional(),
   saturate: z.boolean().optional(),
@@ -68,6 +73,10 @@ function sumFault(file: Vectors, sum: VectorSum): string | undefined {
       4 * text.length <= bits || BigInt(`0x${text}`) >> BigInt(bits) === 0n;
     const wide = sum[port]?.find((text) => !fits(text));
     if (wide !== undefined) return `${port} has ${bits} bits, and ${quote(wide)} has more`;
+    const scales = file[`${port}_block`] ? sum.a.length : undefined;
+    if (sum[`${port}_scale`]?.length !== scales) {
+      return scales ? `${port}_scale must have a scale for each beat` : `${port} has no scales`;
+    }
   }
   const stream = file.interface === "axis";
   const wanted = { exact: true, flags: stream, results: stream && file.out_format !== "exact" };

@@ -19,6 +19,8 @@ export function headerOf({ design, a, b, lanes, k, stream }: Spec): Header {
     ...(a.kind === "log" && { log_bits: a.tableBits }),
     a_bits: a.bits,
     ...(b && { b_bits: b.bits }),
+    ...(a.block && { a_block: a.block.size }),
+    ...(b?.block && { b_block: b.block.size }),
     lanes,
     ...(out === "exact" && { out_format: out }),
     ...(typeof out === "object" && {

@@ -4,8 +4,8 @@ import {
   bitLength,
   decode,
   flagBits,
-  product,
   roundSum,
+  scaledProduct,
   sumTerms,
   type Sum,
   type Value,
@@ -18,6 +18,7 @@ import {
   portText,
   resultsPerSum,
   unpack,
+  type Beat,
   type Stimulus,
 } from "./shape.js";
 
@@ -37,6 +38,14 @@ export function termsOf(spec: Spec, { beats }: Stimulus): TermCodes[][] {
   );
 }
 
+/** The same for all the parts, each as often as it is repeated. */
+function allTerms(spec: Spec, parts: readonly Stimulus[]): TermCodes[][] {
+  const each = parts.map((part) => ({ terms: termsOf(spec, part), repeat: part.repeat ?? 1 }));
+  return range(resultsPerSum(spec)).map((result) =>
+    each.flatMap(({ terms, repeat }) => range(repeat).flatMap(() => must(terms[result]))),
+  );
+}
+
 function times(term: Value, count: number): Value {
   return term.kind === "finite" ? { ...term, mantissa: term.mantissa * BigInt(count) } : term;
 }
@@ -51,14 +60,16 @@ function exactFlags({ value, invalid }: Sum): number {
 /** The answers once all the parts are in. All but the last were peeks. */
 function answers(spec: Spec, parts: readonly Stimulus[]): Omit<VectorSum, "a" | "b"> {
   const { stream } = spec;
-  const codes = parts.map((part) => ({ terms: termsOf(spec, part), repeat: part.repeat ?? 1 }));
-  const byResult = <T>(each: (terms: TermCodes[], repeat: number) => T[]): T[][] =>
-    range(resultsPerSum(spec)).map((result) =>
-      codes.flatMap(({ terms, repeat }) => each(must(terms[result]), repeat)),
-    );
-  const value = ([a, b]: TermCodes): Value =>
-    spec.b ? product(spec.a, a, spec.b, must(b)) : decode(spec.a, a);
-  const values = byResult((terms, repeat) => terms.map((term) => times(value(term), repeat)));
+  const value = ({ a, b, scales = [] }: Beat, [i, j]: readonly [number, number]): Value => {
+    if (!spec.b) return decode(spec.a, must(a[i]));
+    const x = { format: spec.a, scales };
+    return scaledProduct(x, must(a[i]), { format: spec.b, scales: scales.slice(1) }, must(b[j]), 0);
+  };
+  const values = multipliedPairs(spec).map((pairs) =>
+    parts.flatMap(({ beats, repeat = 1 }) =>
+      beats.flatMap((beat) => pairs.map((pair) => times(value(beat, pair), repeat))),
+    ),
+  );
   const sums = values.map(sumTerms);
   const exact = sums.map((sum) => exactText(sum.value));
   if (stream === undefined) return { exact };
@@ -67,10 +78,7 @@ function answers(spec: Spec, parts: readonly Stimulus[]): Omit<VectorSum, "a" | 
   const rounded =
     stream.approximate === undefined
       ? sums.map((sum) => roundSum(sum, out, stream))
-      : approximateResults(
-          spec,
-          byResult((terms, repeat) => range(repeat).flatMap(() => terms)),
-        );
+      : approximateResults(spec, allTerms(spec, parts));
   const results = rounded.map(({ code }) => portText([code], out));
   return { exact, results, flags: rounded.map(({ flags }) => flags) };
 }
@@ -83,9 +91,13 @@ export function withAnswers(spec: Spec, stimuli: readonly Stimulus[]): VectorSum
     const { beats, repeat = 1, peek } = stimulus;
     const parts = [...peeked, stimulus];
     peeked = peek ? parts : [];
+    const scaleTexts = (port: number) =>
+      beats.map(({ scales }) => must(scales?.[port], "a scale").toString(16).padStart(2, "0"));
     return {
       a: beats.map(({ a }) => portText(a, formatA)),
       ...(formatB && { b: beats.map(({ b }) => portText(b, formatB)) }),
+      ...(formatA.block && { a_scale: scaleTexts(0) }),
+      ...(formatB?.block && { b_scale: scaleTexts(1) }),
       ...(repeat > 1 && { repeat }),
       ...(peek && { peek }),
       ...answers(spec, parts),
@@ -94,12 +106,14 @@ export function withAnswers(spec: Spec, stimuli: readonly Stimulus[]): VectorSum
 }
 
 /** The beats of a sum in a file, as codes. */
-export function stimulusOf(spec: Spec, { a, b, repeat, peek }: VectorSum): Stimulus {
+export function stimulusOf(spec: Spec, sum: VectorSum): Stimulus {
+  const { a, b, a_scale, b_scale, repeat, peek } = sum;
   const codes = (text: string | undefined, bits = 0): bigint[] =>
     text === undefined ? [] : unpack(BigInt(`0x${text}`), bits, elementsPerBeat(spec));
   const beats = a.map((text, beat) => ({
     a: codes(text, spec.a.bits),
     b: codes(b?.[beat], spec.b?.bits),
+    scales: (a_scale ?? b_scale) && [a_scale, b_scale].map((all) => parseInt(all?.[beat] ?? "0", 16)),
   }));
   return { beats, repeat, peek };
 }

@@ -1,8 +1,10 @@
 /** Golden vectors for a design: the cases that apply to it, with the model's answers. */
 import type { Spec } from "../designs/index.js";
+import { isBlockFormat } from "../formats/index.js";
 import { wholeNumber } from "../support/index.js";
 import {
   binades,
+  blocks,
   cancel,
   CaseBuilder,
   chain,
@@ -22,6 +24,10 @@ import {
   peekIdle,
   random,
   reset,
+  scaleCancel,
+  scaleGuard,
+  scales,
+  scaleSpecials,
   single,
   specials,
   ties,
@@ -49,8 +55,9 @@ export interface VectorOptions {
 /** The simplest first, so that the first failure is the easiest to read. */
 const recipes: readonly CaseRecipe[] = [
   ...[single, transpose, chain, hazards, neighbours, lanes, binades, cancel, random],
+  ...[blocks, scales, scaleCancel, scaleSpecials],
   ...[zeros, known, ties, edges, specials, peek, idle, peekIdle, paused, overlap, reset],
-  ...[largest, guard, lost, pairs],
+  ...[largest, guard, scaleGuard, lost, pairs],
 ];
 
 /** For one element a beat. The sums are held in memory; more seeds go further. */
@@ -58,7 +65,8 @@ const mostRandomSums = 20_000;
 
 /** More clocks than any design of these formats takes for its readout, even with k = 0. */
 function longestLatency({ high, low, spec }: CaseBuilder): number {
-  return high - low + spec.nv + 200;
+  const scaleExponents = 256 * [spec.a, spec.b].filter(isBlockFormat).length;
+  return high - low + scaleExponents + spec.nv + 200;
 }
 
 function seedOf(options: VectorOptions): number {

@@ -1,12 +1,14 @@
 /** How elements lie in a beat. */
 import type { DesignName } from "../designs/index.js";
 import type { Format } from "../formats/index.js";
-import { range } from "../support/index.js";
+import { must, range } from "../support/index.js";
 
 /** The codes of one beat, element 0 first. `b` is empty for `acc`. */
 export interface Beat {
   readonly a: readonly bigint[];
   readonly b: readonly bigint[];
+  /** With a block format: the codes of a's scale and of b's. An operand that has none has 0. */
+  readonly scales?: readonly number[] | undefined;
 }
 
 /** The inputs of a sum: its beats, sent `repeat` times. The sum after a peek continues it. */
@@ -54,13 +56,35 @@ export function portText(codes: readonly bigint[], { bits }: Format): string {
     .padStart(Math.ceil((bits * codes.length) / 4), "0");
 }
 
+/** For a and for b, the code of each block's scale, if it has a block format. */
+export type BlockScales = readonly (ArrayLike<number> | undefined)[];
+
+interface BlockLayout extends Layout {
+  readonly a?: Format;
+  readonly b?: Format | undefined;
+}
+
+/** The scales that go with a sum's beat, if either operand has a block format. */
+export function scalesOfBeat(layout: BlockLayout, scales: BlockScales, beat: number): Beat["scales"] {
+  if (!layout.a?.block && !layout.b?.block) return undefined;
+  return [layout.a?.block, layout.b?.block].map((block, port) =>
+    block ? must(scales[port]?.[Math.floor((beat * layout.lanes) / block.size)], "a scale") : 0,
+  );
+}
+
 /** Beats from element codes in the order in which they are fed; zeros fill the last beat. */
-export function beatsFrom(layout: Layout, a: readonly bigint[], b?: readonly bigint[]): Beat[] {
+export function beatsFrom(
+  layout: BlockLayout,
+  a: readonly bigint[],
+  b?: readonly bigint[],
+  scales: BlockScales = [],
+): Beat[] {
   const count = elementsPerBeat(layout);
   const take = (codes: readonly bigint[], beat: number): bigint[] =>
     range(count).map((element) => codes[beat * count + element] ?? 0n);
   return range(Math.ceil(a.length / count)).map((beat) => ({
     a: take(a, beat),
     b: b === undefined ? [] : take(b, beat),
+    scales: scalesOfBeat(layout, scales, beat),
   }));
 }

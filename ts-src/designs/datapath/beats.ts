@@ -31,6 +31,8 @@ export interface Beats {
   readonly a: readonly Expr[];
   /** Empty for `acc`. */
   readonly b: readonly Expr[];
+  /** The codes of a's and of b's scale, for each that has a block format. */
+  readonly scales?: readonly (Expr | undefined)[];
 }
 
 /** For each result, the indices into `a` and `b` of the pairs that one clock adds to it. */

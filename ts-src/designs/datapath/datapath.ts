@@ -2,10 +2,12 @@
 import { and, not, type Expr } from "../../rtl/index.js";
 import { must } from "../../support/index.js";
 import type { Context } from "../context.js";
+import { operandRange } from "../geometry.js";
 import { pairsOf, type Beats } from "./beats.js";
-import { decode } from "./decode/index.js";
-import { inOperands, inResults, laneOf } from "./hierarchy.js";
+import { decode, decodeScale, scaled } from "./decode/index.js";
+import { inOperands, inResults, inScales, laneOf } from "./hierarchy.js";
 import { formTerm, type Addressing, type Term } from "./term.js";
+import { treeTerm } from "./tree/index.js";
 
 /** High, in stage 0, on a clock that takes no beat. */
 export function idleOf({ m }: Context, beats: Beats, ready: Expr): Expr {
@@ -22,9 +24,19 @@ export function formTerms(
   { clocksPerDigit }: { readonly clocksPerDigit: number },
 ): Term[][] {
   const { m, spec } = context;
-  const operands = inOperands(context, beats, (format, value) =>
-    decode(context, format, { value, stage: 0 }, { value: idle, stage: 0 }),
+  const isIdle = { value: idle, stage: 0 };
+  const scales = inScales(context, beats, (block, value) =>
+    decodeScale(context, block, { value, stage: 0 }, isIdle),
   );
+  if (spec.tree) {
+    const given = scales.filter((scale) => scale !== undefined);
+    return [[treeTerm(context, beats, given, isIdle, addressing, clocksPerDigit)]];
+  }
+  const operands = inOperands(context, beats, (format, value, port) => {
+    const element = decode(context, format, { value, stage: 0 }, isIdle);
+    const scale = scales[port];
+    return scale ? scaled(context, element, scale, operandRange(format).largestExponent) : element;
+  });
   return inResults(context, pairsOf(spec), (pairs) =>
     pairs.map((pair, lane) => {
       const factors = operands.map((elements, port) => must(elements[must(pair[port])]));

@@ -1,6 +1,7 @@
 /** The modules that a design has one of for each operand, each result or each lane. */
-import type { Format } from "../../formats/index.js";
+import type { Block, Format } from "../../formats/index.js";
 import type { Expr, Placement } from "../../rtl/index.js";
+import { must } from "../../support/index.js";
 import type { Context } from "../context.js";
 import type { Beats } from "./beats.js";
 import type { Term } from "./term.js";
@@ -26,14 +27,27 @@ export function inDecoder<T>(
 export function inOperands<T>(
   context: Context,
   beats: Beats,
-  build: (format: Format, code: Expr) => T,
+  build: (format: Format, code: Expr, port: number, element: number) => T,
 ): T[][] {
   const { a, b } = context.spec;
   return (b ? [a, b] : [a]).map((format, port) =>
     (port === 0 ? beats.a : beats.b).map((code, element) =>
-      inDecoder(context, beats, port, element, () => build(format, code)),
+      inDecoder(context, beats, port, element, () => build(format, code, port, element)),
     ),
   );
+}
+
+/** Builds something for the scale of a, and of b, where there is one. */
+export function inScales<T>(
+  { m, spec }: Context,
+  { scales = [] }: Beats,
+  build: (block: Block, code: Expr) => T,
+): (T | undefined)[] {
+  return [spec.a, spec.b].map((format, port) => {
+    const [block, code] = [format?.block, scales[port]];
+    const label = "ab".charAt(port);
+    return block && m.module("scale", () => build(block, must(code, "a scale")), { label });
+  });
 }
 
 /** Builds something for each result. A tensor core's have a module each: `c23` is row 2, column 3. */

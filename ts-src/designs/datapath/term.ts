@@ -32,7 +32,12 @@ export interface Term {
   /** The exponent's low k bits and the rest, in one stage. */
   readonly shift: Timed;
   readonly group: Timed;
+  /** For a term that an adder tree has summed: the products in it. */
+  readonly lanes?: readonly LaneTerm[];
 }
+
+/** A product's sign, and the mantissas of its two elements, which are not zero on an idle clock. */
+export type LaneTerm = Pick<Term, "negative" | "factors">;
 
 /**
  * How a term's group comes to address the partial sums during a readout. The operands are

@@ -1,4 +1,5 @@
 /** The `core` interface: beats in, the exact sum out as digits. */
+import { scaleBits } from "../../formats/index.js";
 import { and, cat, msb, pack, unpack, view } from "../../rtl/index.js";
 import { must } from "../../support/index.js";
 import { accumulate, chooseBank } from "../accumulators/index.js";
@@ -6,7 +7,7 @@ import type { Context } from "../context.js";
 import { formTerms, idleOf, shapeOf, takeBeats } from "../datapath/index.js";
 import type { InterfaceFacts } from "../request/index.js";
 import { controlCore } from "./core-control.js";
-import { markInterfaces, operandsInWords, resetInput } from "./ports.js";
+import { markInterfaces, operandsInWords, resetInput, scaleInWords } from "./ports.js";
 
 export function buildCore(context: Context): InterfaceFacts {
   const { m, spec, geometry } = context;
@@ -16,6 +17,8 @@ export function buildCore(context: Context): InterfaceFacts {
     in_last: "this beat ends the sum",
     a: operandsInWords(spec, spec.a),
     b: operandsInWords(spec, spec.b ?? spec.a),
+    a_scale: scaleInWords(spec.a, "a"),
+    b_scale: scaleInWords(spec.b, "b"),
     in_ready: "low after reset, and while a sum is read out",
     out_valid: "out_data holds a word; there is no back-pressure",
     out_last: "this word is the sum's last",
@@ -27,6 +30,10 @@ export function buildCore(context: Context): InterfaceFacts {
     last: m.input("in_last", 1),
     a: unpack(m.input("a", elements * spec.a.bits), spec.a.bits),
     b: spec.b ? unpack(m.input("b", elements * spec.b.bits), spec.b.bits) : [],
+    scales: [
+      spec.a.block && m.input("a_scale", scaleBits),
+      spec.b?.block && m.input("b_scale", scaleBits),
+    ],
   };
   const ready = m.declare("ready", 1);
   const adding = m.declare("adding", 1);

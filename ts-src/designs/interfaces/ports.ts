@@ -48,7 +48,11 @@ export function markInterfaces(
 export function operandsInWords(spec: Spec, format: Format): string {
   if (spec.design === "tensor")
     return `a 4 x 4 matrix of ${format.name}, row-major, element 0 in the low bits`;
-  return spec.lanes > 1
-    ? `${spec.lanes} x ${format.name}, lane 0 in the low bits`
-    : `one ${format.name}`;
+  const name = format.block?.element ?? format.name;
+  return spec.lanes > 1 ? `${spec.lanes} x ${name}, lane 0 in the low bits` : `one ${name}`;
+}
+
+/** What the scale of an operand holds, if it has one. */
+export function scaleInWords(format: Format | undefined, operand: string): string {
+  return format?.block ? `the ${format.block.scale} scale of ${operand}'s block, with every beat` : "";
 }

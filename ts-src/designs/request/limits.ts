@@ -7,7 +7,7 @@ import type { Spec } from "../spec.js";
 /** The largest design that fits them is about a tensor core of fp64. */
 export const limits = {
   nv: 48,
-  lanes: 16,
+  lanes: 32,
   groups: 4096,
   /** Bits of adders and multipliers in all, which is about the LUTs that they take. */
   logicBits: 250_000,
@@ -18,7 +18,7 @@ export const limits = {
 /** Refuses, before anything is built, a design too large to generate. */
 export function checkSize(spec: Spec): void {
   const geometry = geometryOf(spec);
-  const terms = pairsOf(spec).flat().length * (spec.stream?.overlap ? 2 : 1);
+  const terms = (spec.tree ? 1 : pairsOf(spec).flat().length) * (spec.stream?.overlap ? 2 : 1);
   const width = sumBits(spec, geometry);
   const multiplier = spec.b && !spec.dsp ? bitsFor(geometry.largestMantissa) ** 2 / 4 : 0;
   const refuse = (count: number, what: string, limit: number, advice: string) => {

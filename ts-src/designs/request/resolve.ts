@@ -4,7 +4,7 @@ import { UsageError } from "../../support/index.js";
 import { targetFor } from "../../targets/index.js";
 import { geometryOf } from "../geometry.js";
 import type { Spec, StreamSpec, Tuning } from "../spec.js";
-import { tune } from "./defaults.js";
+import { checkBlocks } from "./blocks.js";
 import { checkSize } from "./limits.js";
 import { defaultName, optionsOf } from "./naming.js";
 import { checkOptions, type Values } from "./option-kinds.js";
@@ -16,6 +16,7 @@ import {
   type DesignName,
   type DesignOptions,
 } from "./options.js";
+import { tuneLanes } from "./tree.js";
 
 /** The formats alone, for a request that builds no hardware. */
 export function resolveFormats(design: DesignName, options: DesignOptions): Pick<Spec, "a" | "b"> {
@@ -32,9 +33,7 @@ export function resolveSpec(options: DesignOptions): Spec {
   const { k, storage, dsp, name, ...values } = checkOptions(designOptions, options);
   const stream = values.interface === "axis" ? streamOf(values) : undefined;
   const request = { ...values, ...operandFormats(values), stream };
-  if (request.a.block ?? request.b?.block) {
-    throw new UsageError("block formats have no hardware yet: use the format of their elements");
-  }
+  checkBlocks(request);
   const target = targetFor(request.target, request.part);
   if (storage === "lut" && target.lutRamDepth === 0) {
     throw new UsageError(
@@ -42,7 +41,7 @@ export function resolveSpec(options: DesignOptions): Spec {
     );
   }
   const settle = (given: Partial<Tuning>) => {
-    const tuned = { ...request, ...tune(request, given, target) };
+    const tuned = { ...request, ...tuneLanes(request, given, target) };
     // One group is one register, whatever was asked for.
     return geometryOf(tuned).groups === 1 ? { ...tuned, storage: "registers" as const } : tuned;
   };

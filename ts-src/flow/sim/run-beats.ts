@@ -3,6 +3,7 @@ import { closeSync, createReadStream, openSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import {
+  beatLayout,
   resolveSpec,
   type GeneratedDesign,
   type Manifest,
@@ -10,7 +11,7 @@ import {
 } from "../../designs/index.js";
 import { finite, joinWords, type Finite } from "../../model/index.js";
 import { CheckError, must, onUserPath, packageText, range, sumBy } from "../../support/index.js";
-import { elementsPerBeat, resultsPerSum, unpack } from "../../vectors/index.js";
+import { elementsPerBeat, resultsPerSum, scalesOfBeat, unpack } from "../../vectors/index.js";
 import { pickToolOptions, withScratch, type ToolOptions } from "../tools/index.js";
 import { runBench, type Bench } from "./bench.js";
 import { chooseSimulator, type SimulatorName } from "./simulators.js";
@@ -20,6 +21,9 @@ import { gatherSources } from "./sources.js";
 export interface SumInput {
   readonly a: ArrayLike<bigint | number>;
   readonly b?: ArrayLike<bigint | number>;
+  /** For an operand in a block format: the code of each block's scale. */
+  readonly aScales?: ArrayLike<number>;
+  readonly bScales?: ArrayLike<number>;
 }
 
 /** Each list has one entry, or 16 for a tensor core. */
@@ -53,7 +57,7 @@ const bufferBytes = 1 << 20;
 function writeBeats(path: string, spec: Spec, sums: Iterable<SumInput>): [number, number] {
   const elements = elementsPerBeat(spec);
   const [bytesA, bytesB] = [Math.ceil(spec.a.bits / 8), Math.ceil((spec.b?.bits ?? 0) / 8)];
-  const size = 1 + elements * (bytesA + bytesB);
+  const size = 3 + elements * (bytesA + bytesB);
   const buffer = Buffer.alloc(bufferBytes);
   let [used, sumCount, beatCount] = [0, 0, 0];
   const put = (codes: SumInput["a"] | undefined, first: number, bytes: number): void => {
@@ -65,7 +69,7 @@ function writeBeats(path: string, spec: Spec, sums: Iterable<SumInput>): [number
   };
   const file = openSync(path, "w");
   try {
-    for (const { a, b } of sums) {
+    for (const { a, b, aScales, bScales } of sums) {
       const beats = Math.max(1, Math.ceil(a.length / elements));
       for (let beat = 0; beat < beats; beat++) {
         if (used + size > bufferBytes) {
@@ -73,6 +77,9 @@ function writeBeats(path: string, spec: Spec, sums: Iterable<SumInput>): [number
           used = 0;
         }
         buffer[used++] = beat === beats - 1 ? 1 : 0;
+        const scales = a.length > 0 ? scalesOfBeat(spec, [aScales, bScales], beat) : undefined;
+        buffer[used++] = scales?.[1] ?? 0;
+        buffer[used++] = scales?.[0] ?? 0;
         put(b, beat * elements, bytesB);
         put(a, beat * elements, bytesA);
       }
@@ -98,12 +105,19 @@ export function outputBits(manifest: Manifest): number {
 
 /** The bench with its macros and parameters, around the design's files. */
 function beatsBench(manifest: Manifest, spec: Spec, files: Bench["files"]): Bench {
-  const switches = { AXIS: spec.stream, HAS_B: spec.b, HAS_PEEK: spec.stream?.peek };
+  const switches = { AXIS: spec.stream, HAS_B: spec.b, HAS_PEEK: spec.stream?.peek, HAS_A_SCALE: spec.a.block, HAS_B_SCALE: spec.b?.block };
+  const { a, b, bits } = beatLayout(spec);
   const macros = Object.entries(switches).flatMap(([name, on]) => (on ? `\`define ${name}\n` : []));
   const parameters = {
     ELEMENTS: elementsPerBeat(spec),
     A_BITS: spec.a.bits,
     B_BITS: spec.b?.bits ?? 0,
+    A_STRIDE: spec.stream ? a.stride : spec.a.bits,
+    B_STRIDE: spec.stream ? b.stride : (spec.b?.bits ?? 0),
+    B_LOW: b.low,
+    A_SCALE_LOW: a.scale ?? 0,
+    B_SCALE_LOW: b.scale ?? 0,
+    IN_BITS: bits,
     OUT_BITS: outputBits(manifest),
     USER_BITS: 8 * (manifest.out_lanes ?? 1),
     PATIENCE: 4 * (manifest.latency + manifest.groups) + 1000,

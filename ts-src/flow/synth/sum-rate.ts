@@ -5,9 +5,9 @@
  */
 import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { resolveSpec, type GeneratedDesign, type Manifest } from "../../designs/index.js";
-import type { Format } from "../../formats/index.js";
-import { encode, fromNumber } from "../../model/index.js";
+import { beatLayout, resolveSpec, type GeneratedDesign, type Manifest } from "../../designs/index.js";
+import { isBlockFormat, type Format } from "../../formats/index.js";
+import { castBlock, encode, fromNumber } from "../../model/index.js";
 import { must, range, writeFiles } from "../../support/index.js";
 import { withoutSystemTasks } from "../../targets/index.js";
 import { elementsPerBeat, pack, Random, resultsPerSum } from "../../vectors/index.js";
@@ -72,19 +72,28 @@ async function handshakeGates(
 
 /** Gives a function that puts the next beat of standard normal operands on the data ports. */
 function operandSource(manifest: Manifest, gates: AigerSimulation): () => void {
-  const { a, b } = resolveSpec(manifest.options);
+  const spec = resolveSpec(manifest.options);
+  const layout = beatLayout(spec);
   const random = new Random("sum rate");
   const elements = elementsPerBeat(manifest);
-  const bitsOf = ({ bits }: Format) =>
-    manifest.interface === "axis" ? 8 * Math.ceil(bits / 8) : bits;
-  const draw = (format: Format): bigint => {
-    const codes = range(elements).map(() => encode(format, fromNumber(random.normal())).code);
-    return pack(codes, bitsOf(format));
+  const normal = (count: number) => range(count).map(() => fromNumber(random.normal()));
+  /** A block's scale is that of a whole block, of which the beat has the first elements. */
+  const draw = (format: Format) => {
+    if (isBlockFormat(format)) return castBlock(format, normal(format.block.size));
+    return { scale: 0, elements: normal(elements).map((value) => encode(format, value)) };
   };
   return () => {
-    const [first, second] = [draw(a), b ? draw(b) : 0n];
-    const both = (second << BigInt(elements * bitsOf(a))) | first;
-    const values: Record<string, bigint> = { a: first, b: second, s_axis_tdata: both };
+    const values: Record<string, bigint> = {};
+    let tdata = 0n;
+    for (const port of spec.b ? (["a", "b"] as const) : (["a"] as const)) {
+      const [format, { low, stride, scale: scaleLow = 0 }] = [must(spec[port]), layout[port]];
+      const drawn = draw(format);
+      const codes = drawn.elements.slice(0, elements).map(({ code }) => code);
+      values[port] = pack(codes, format.bits);
+      values[`${port}_scale`] = BigInt(drawn.scale);
+      tdata |= (pack(codes, stride) << BigInt(low)) | (BigInt(drawn.scale) << BigInt(scaleLow));
+    }
+    values.s_axis_tdata = tdata;
     for (const { name, width } of manifest.ports) {
       if (name in values) gates.set(name, must(values[name]), width);
     }

@@ -4,13 +4,17 @@ import { chunks, range } from "../../support/index.js";
 import type { Traffic } from "../file.js";
 import { Operands } from "../operands.js";
 import type { Random } from "../random.js";
+import { Scales, type ScalePair } from "../scales.js";
 import { elementsPerBeat, type Beat, type Stimulus } from "../shape.js";
 
 /** The codes of one product. For `acc`, b is unused. */
 export type Term = readonly [a: bigint, b: bigint];
 
-/** A binade of a and one of b. Terms of one level fall into one exponent group, whatever k is. */
-export type Level = readonly [a: number, b: number];
+/**
+ * A binade of a and one of b, and their scales if they have any. Terms of one level fall into one
+ * exponent group, whatever k is.
+ */
+export type Level = readonly [a: number, b: number, scales?: ScalePair | undefined];
 
 export interface Effort {
   readonly quick: boolean;
@@ -31,6 +35,7 @@ export interface CaseRecipe {
 export class CaseBuilder {
   readonly a: Operands;
   readonly b: Operands | undefined;
+  readonly scales: Scales;
   /** The most beats in a sum that the design promises. */
   readonly maxBeats: number;
   /** Products a beat: what a clock costs to simulate. */
@@ -46,6 +51,7 @@ export class CaseBuilder {
   ) {
     this.a = new Operands(spec.a);
     this.b = spec.b && new Operands(spec.b);
+    this.scales = new Scales(spec.a, spec.b);
     this.maxBeats = 2 ** spec.nv;
     this.productsPerBeat = spec.design === "tensor" ? 64 : spec.lanes;
     this.low = this.a.low + (this.b?.low ?? 0);
@@ -72,7 +78,7 @@ export class CaseBuilder {
       Math.max(a.low, total - b.high),
       Math.min(a.high, total - b.low),
     );
-    return [first, total - first];
+    return [first, total - first, this.scales.any(this.random)];
   }
 
   /** Levels spread over the whole range, in random order. */
@@ -109,26 +115,28 @@ export class CaseBuilder {
     return undefined;
   }
 
-  /** A beat whose element i of a and of b come from `term(i)`. */
-  beat(term: (element: number) => Term): Beat {
+  /** A beat whose element i of a and of b come from `term(i)`. Its scales are 1 by default. */
+  beat(term: (element: number) => Term, scales = this.scales.unit): Beat {
     const terms = range(elementsPerBeat(this.spec)).map(term);
-    return { a: terms.map(([a]) => a), b: this.b ? terms.map(([, b]) => b) : [] };
+    const codes = { a: terms.map(([a]) => a), b: this.b ? terms.map(([, b]) => b) : [] };
+    return this.scales.isEmpty ? codes : { ...codes, scales };
   }
 
-  beatAt(level: Level): Beat {
-    return this.beat(() => this.term(level));
+  beatAt(level: Level, scales = level[2]): Beat {
+    return this.beat(() => this.term(level), scales);
   }
 
   anyBeats(count: number): Beat[] {
-    return range(Math.min(count, this.maxBeats)).map(() => this.beat(() => this.anyTerm()));
+    return range(Math.min(count, this.maxBeats)).map(() => this.beat(() => this.anyTerm(), this.scales.any(this.random)));
   }
 
   /** Beats whose terms lie within a few binades, so that rounding hides none of them. */
   closeBeats(count: number): Beat[] {
     const { random } = this;
     const centre = random.between(this.low, this.high);
+    const scales = this.scales.any(random);
     return range(Math.min(count, this.maxBeats)).map(() =>
-      this.beatAt(this.level(centre + random.between(-3, 3))),
+      this.beatAt(this.level(centre + random.between(-3, 3)), scales),
     );
   }
 
@@ -144,8 +152,8 @@ export class CaseBuilder {
     );
   }
 
-  negated({ a, b }: Beat): Beat {
-    return { a: a.map((code) => this.a.negated(code)), b };
+  negated(beat: Beat): Beat {
+    return { ...beat, a: beat.a.map((code) => this.a.negated(code)) };
   }
 
   /** The beats as one sum, or as several if the design promises less. */

@@ -8,7 +8,7 @@ function budget({ effort }: CaseBuilder): number {
   return effort.quick ? 2 ** 13 : 2 ** 19;
 }
 
-function largestTerm({ a, b }: CaseBuilder, negative: boolean): Term {
+export function largestTerm({ a, b }: CaseBuilder, negative: boolean): Term {
   return b === undefined ? [a.extreme(negative), 0n] : [a.extreme(!negative), b.extreme(true)];
 }
 

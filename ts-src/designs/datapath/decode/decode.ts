@@ -1,5 +1,5 @@
 import type { Format } from "../../../formats/index.js";
-import type { Timed } from "../../../rtl/index.js";
+import { isZero, type Timed } from "../../../rtl/index.js";
 import type { Context } from "../../context.js";
 import { decodeFixed } from "./fixed.js";
 import { decodeFloat } from "./float.js";
@@ -10,9 +10,13 @@ import { decodePosit } from "./posit.js";
 /** Every format becomes (sign, exponent, mantissa). `idle` is in the code's stage. */
 export function decode(context: Context, format: Format, code: Timed, idle: Timed): Operand {
   context.m.about(
-    `Splits one ${format.name} operand into sign, exponent and mantissa. On an idle clock all ` +
-      "are zero, so that later stages add nothing and need no valid bit.",
+    `Splits one ${format.block?.element ?? format.name} operand into sign, exponent and mantissa.`,
   );
+  if (!isZero(idle.value)) {
+    context.m.about(
+      "On an idle clock all are zero, so that later stages add nothing and need no valid bit.",
+    );
+  }
   context.m.describe({ negative: "the operand's sign", mantissa: "the operand's magnitude" });
   switch (format.kind) {
     case "float":

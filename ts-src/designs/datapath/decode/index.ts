@@ -1,2 +1,3 @@
 export * from "./decode.js";
 export * from "./operand.js";
+export * from "./scale.js";

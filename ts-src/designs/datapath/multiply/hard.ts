@@ -33,6 +33,7 @@ export function multipliesSigned({
   target: { multiplier },
 }: Context): boolean {
   if (!dsp || !multiplier?.signedBits || a.kind !== "fixed" || b?.kind !== "fixed") return false;
+  if (a.block ?? b.block) return false;
   const [wide, narrow] = multiplier.signedBits;
   const fits = Math.max(a.bits, b.bits) <= wide && Math.min(a.bits, b.bits) <= narrow;
   return fits && multipliersFor(multiplier, a.bits, b.bits) > 1;

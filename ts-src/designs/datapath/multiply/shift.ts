@@ -7,17 +7,26 @@ import {
   shl,
   slice,
   view,
+  type Expr,
   type Timed,
 } from "../../../rtl/index.js";
+import { range } from "../../../support/index.js";
 import { selectBitsPerLut } from "../../../targets/index.js";
 import { savesRegisters, type Context } from "../../context.js";
 
 /**
- * Shifts left by `amount`, less its bits below `from`. Each LUT level takes a clock; where
- * registers are saved, every third does.
+ * Moves bits by `amount`, less its bits below `from`. `move` does so by a fixed distance, and gives
+ * nothing for one that never occurs. Each LUT level takes a clock; where registers are saved, every
+ * third does.
  */
-export function shiftLeft(context: Context, value: Timed, amount: Timed, from = 0): Timed {
-  const { m, geometry } = context;
+export function shiftInLevels(
+  context: Context,
+  value: Timed,
+  amount: Timed,
+  from: number,
+  move: (bits: Expr, by: number) => Expr | undefined,
+): Timed {
+  const { m } = context;
   const bitsPerLevel = selectBitsPerLut(context.target);
   let shifted = value;
   for (let low = from; low < amount.value.width; low += bitsPerLevel) {
@@ -25,15 +34,19 @@ export function shiftLeft(context: Context, value: Timed, amount: Timed, from = 
       slice(bits, low, Math.min(bitsPerLevel, bits.width - low)),
     );
     shifted = combine(m, [shifted, select], (bits, choice) => {
-      const choices = Array.from({ length: 2 ** choice.width }, (_, steps) =>
-        shl(bits, steps * 2 ** low),
-      );
-      const result = pick(choice, choices);
-      const width = Math.min(result.width, bitsFor(geometry.largestTerm));
-      return m.lut(`shifted${low}_next`, resize(result, width));
+      const choices = range(2 ** choice.width).flatMap((step) => move(bits, step * 2 ** low) ?? []);
+      return m.lut(`shifted${low}_next`, pick(choice, choices));
     });
     if (!savesRegisters(context) || (low - from) % 3 === 2)
       shifted = registered(m, `shifted${low}`, shifted);
   }
   return shifted;
+}
+
+/** Shifts a term left by `amount`, less its bits below `from`. */
+export function shiftLeft(context: Context, value: Timed, amount: Timed, from = 0): Timed {
+  const widest = bitsFor(context.geometry.largestTerm);
+  return shiftInLevels(context, value, amount, from, (bits, by) =>
+    resize(shl(bits, by), Math.min(widest, bits.width + by)),
+  );
 }

@@ -5,6 +5,7 @@
  *             ├→ range of groups → readout ↗                      ↑
  *             └→ NaN, infinities, signs ──────────────────────────┘
  */
+import { scaleBits, type Format } from "../../../formats/index.js";
 import {
   at,
   mapFields,
@@ -13,25 +14,26 @@ import {
   unpack,
   zeros,
   type Expr,
-  wholeBytes,
 } from "../../../rtl/index.js";
 import { must } from "../../../support/index.js";
 import { chooseBank } from "../../accumulators/index.js";
 import type { Context } from "../../context.js";
 import {
+  beatLayout,
   formTerms,
   idleOf,
   inResults,
   shapeOf,
   takeBeats,
   type Beats,
+  type OperandPlace,
 } from "../../datapath/index.js";
 import type { InterfaceFacts } from "../../request/index.js";
 import type { StickyFlags } from "../../rounding/index.js";
 import type { StreamSpec } from "../../spec.js";
-import { markInterfaces, operandsInWords, resetInput } from "../ports.js";
+import { markInterfaces, operandsInWords, resetInput, scaleInWords } from "../ports.js";
 import { oneBank, twoBanks, type ReadoutControl } from "./banks.js";
-import { classifyTerms } from "./classify.js";
+import { addedTerms, classifyTerms } from "./classify.js";
 import { trackRange } from "./group-range.js";
 import { complete, handshake } from "./handshake.js";
 import { latencyOf } from "./latency.js";
@@ -43,6 +45,11 @@ import { stickyFlags } from "./sticky-flags.js";
 
 function describePorts({ m, spec }: Context, { out }: StreamSpec): void {
   const b = spec.b ? `; above it b, ${operandsInWords(spec, spec.b)}` : "";
+  const scales = [scaleInWords(spec.a, "a"), scaleInWords(spec.b, "b")].filter(Boolean);
+  const packing =
+    scales.length > 0
+      ? `then ${scales.join("; then ")}. A block format's elements have no gaps, and each operand fills whole bytes`
+      : "each element in whole bytes";
   const each =
     spec.design === "tensor"
       ? out === "exact"
@@ -54,7 +61,7 @@ function describePorts({ m, spec }: Context, { out }: StreamSpec): void {
       ? "3 lost, 4 invalid, 5 NaN, 6 +infinity, 7 -infinity"
       : "0 inexact, 1 underflow, 2 overflow, 3 lost, 4 invalid";
   m.describe({
-    s_axis_tdata: `a, ${operandsInWords(spec, spec.a)}${b}; each element in whole bytes`,
+    s_axis_tdata: `a, ${operandsInWords(spec, spec.a)}${b}; ${packing}`,
     s_axis_tvalid: "a beat is taken when this and s_axis_tready are high",
     s_axis_tlast: "this beat ends the sum",
     s_axis_tuser: "beside s_axis_tlast: send the sum so far, and go on with it",
@@ -69,15 +76,17 @@ function describePorts({ m, spec }: Context, { out }: StreamSpec): void {
 
 function inputPorts({ m, spec }: Context, stream: StreamSpec): Beats {
   const { elements } = shapeOf(spec);
-  const [aBits, bBits] = [spec.a.bits, spec.b?.bits ?? 0];
-  const split = elements * wholeBytes(aBits);
-  const data = m.input("s_axis_tdata", split + elements * wholeBytes(bBits));
+  const { a, b, bits } = beatLayout(spec);
+  const data = m.input("s_axis_tdata", bits);
+  const codes = ({ low, stride }: OperandPlace, format: Format) =>
+    unpack(slice(data, low, elements * stride), format.bits, stride);
   return {
     valid: m.input("s_axis_tvalid", 1),
     last: m.input("s_axis_tlast", 1),
     user: stream.peek ? m.input("s_axis_tuser", 1) : undefined,
-    a: unpack(slice(data, 0, split), aBits, wholeBytes(aBits)),
-    b: spec.b ? unpack(slice(data, split), bBits, wholeBytes(bBits)) : [],
+    a: codes(a, spec.a),
+    b: spec.b ? codes(b, spec.b) : [],
+    scales: [a, b].map(({ scale }) => (scale ? slice(data, scale, scaleBits) : undefined)),
   };
 }
 
@@ -151,7 +160,7 @@ export function streamCore(
       stickyFlags(context, stream, end, idle, own, must(sums.overflows[index])),
     ),
   );
-  const range = trackRange(context, stream, end, classified);
+  const range = trackRange(context, stream, end, addedTerms(terms, classified, idle));
 
   // From here on, stages count from the readout's counter.
   const words = sums.words.map((value) => ({ value, stage: COUNTER_TO_BANKS + sums.clocks }));

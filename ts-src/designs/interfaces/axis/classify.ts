@@ -1,5 +1,5 @@
 /** Finds the operands that are NaN, infinite or zero. */
-import type { Format } from "../../../formats/index.js";
+import type { Block, Format } from "../../../formats/index.js";
 import {
   and,
   bitsOf,
@@ -10,18 +10,19 @@ import {
   or,
   type Expr,
   type Formula,
+  type Part,
   type Timed,
 } from "../../../rtl/index.js";
 import { must } from "../../../support/index.js";
 import type { Context } from "../../context.js";
-import { inDecoder, inOperands, pairsOf, type Beats, type Term } from "../../datapath/index.js";
+import { inDecoder, inOperands, inScales, pairsOf, type Beats, type Term } from "../../datapath/index.js";
 
 /** All low on an idle clock. */
 interface OperandClass {
   readonly nan: Timed;
   readonly signalling: Timed;
   readonly infinite: Timed;
-  /** The format's NaN decodes to a mantissa of zero. */
+  /** A NaN may decode to a mantissa of zero. */
   readonly nanLooksZero?: true;
 }
 
@@ -72,6 +73,31 @@ function classify(
   };
 }
 
+/** Both low on an idle clock. */
+interface ScaleClass {
+  readonly nan: Timed;
+  readonly zero: Timed;
+}
+
+function classifyScale({ m, logic }: Context, block: Block, code: Expr, idle: Timed): ScaleClass {
+  m.describe({ nan: "the scale is NaN", zero: "the scale is zero" });
+  const isFloat = block.scale === "e4m3";
+  const bits = bitsOf({ value: code, stage: 0 }).slice(0, isFloat ? -1 : undefined);
+  const flag = (name: string, tests: readonly Part[]) =>
+    logic.register(name, logic.allOf(name, tests), { clear: idle });
+  return { nan: flag("nan", bits), zero: isFloat ? flag("zero", bits.map(inverse)) : NEVER };
+}
+
+/** An element under a NaN scale is a NaN, whatever it was. */
+function underScale({ logic }: Context, element: OperandClass, { nan }: ScaleClass): OperandClass {
+  return {
+    nan: element.nan === NEVER ? nan : logic.register("scaled_nan", formula([element.nan, nan], or)),
+    signalling: element.signalling,
+    infinite: logic.register("scaled_infinite", formula([element.infinite, inverse(nan)], and)),
+    nanLooksZero: true,
+  };
+}
+
 /** The bits to test for zero. A posit or a log that is not zero has its leading bit set. */
 function bitsToTest(format: Format, mantissa: Timed): Timed[] {
   if (format.kind === "log") return bitsOf(mantissa).slice(format.tableBits - 1);
@@ -87,16 +113,22 @@ export function classifyTerms(
 ): ClassifiedTerm[][] {
   const { m, spec, target, logic } = context;
   const formats = spec.b ? [spec.a, spec.b] : [spec.a];
-  const classes = inOperands(context, beats, (format, code) =>
-    classify(context, format, code, idle),
-  );
+  const scales = inScales(context, beats, (block, code) => classifyScale(context, block, code, idle));
+  // Only beside an infinity does it matter which elements are NaN. Otherwise one stands for all.
+  const hasInfinity = formats.some((each) => each.kind === "float" && each.specials === "ieee");
+  const classes = inOperands(context, beats, (format, code, port, element) => {
+    const [own, scale] = [classify(context, format, code, idle), scales[port]];
+    return scale && (hasInfinity || element === 0) ? underScale(context, own, scale) : own;
+  });
   // The factors' tests share a LUT. A tensor core's are used four times, so each is a whole signal.
   const pins = spec.design === "tensor" ? 1 : target.lutInputs / formats.length;
   const tested = new Map<Expr, Formula>();
-  m.describe({ nonzero_part: "some of the mantissa's bits are not zero" });
+  m.describe({ scaled_nan: "the element or its scale is a NaN", scaled_infinite: "the element is infinite, and its scale is no NaN", nonzero: "neither the element nor its scale is zero", nonzero_part: "some of the mantissa's bits are not zero" });
   return pairsOf(spec).map((pairs, result) =>
     pairs.map((pair, lane) => {
-      const term = must(terms[result]?.[lane]);
+      const lanes = terms[result]?.[0]?.lanes;
+      const whole = must(terms[result]?.[lanes ? 0 : lane]);
+      const term = { ...whole, ...lanes?.[lane] };
       const nonzero = term.factors.map((factor, port) => {
         const bits = bitsToTest(must(formats[port]), factor);
         const test =
@@ -105,9 +137,25 @@ export function classifyTerms(
             logic.anyOf("nonzero", bits, Math.min(3, pins)),
           );
         tested.set(factor.value, test);
-        return test;
+        // An adder tree's lanes have the elements' mantissas, without the scale's.
+        const zero = (lanes && scales[port]?.zero) ?? NEVER;
+        if (zero === NEVER) return test;
+        return formula([logic.level("nonzero", formula([test, inverse(zero)], and))], or);
       });
       return { term, nonzero, classes: classes.map((all, port) => must(all[must(pair[port])])) };
     }),
   );
+}
+
+/**
+ * The terms that reach the partial sums. An adder tree's sum counts as touching its group on every
+ * beat: to wait until it is known to be zero would hold up each readout.
+ */
+export function addedTerms(
+  terms: readonly (readonly Term[])[],
+  classified: ClassifiedTerm[][],
+  idle: Timed,
+): ClassifiedTerm[][] {
+  const term = must(terms[0]?.[0]);
+  return term.lanes ? [[{ term, classes: [], nonzero: [inverse(idle)] }]] : classified;
 }

@@ -1,0 +1,51 @@
+/** The scale of a block, and an element times it. */
+import { parseFormat, type Block, type FloatFormat } from "../../../formats/index.js";
+import { bitsFor, combine, registered, resize, type Timed } from "../../../rtl/index.js";
+import type { Context } from "../../context.js";
+import { multiplyInFabric } from "../multiply/index.js";
+import { decodeFloat } from "./float.js";
+import { capture, type Operand } from "./operand.js";
+
+/** Like an operand, but never negative. A power of two has no mantissa. */
+export interface Scale {
+  readonly exponent: Timed;
+  readonly mantissa?: Timed;
+}
+
+export function decodeScale(context: Context, block: Block, code: Timed, idle: Timed): Scale {
+  const { m } = context;
+  m.about(`Decodes the ${block.scale} scale of a block. On an idle clock its fields are zero.`);
+  if (block.scale === "e4m3") {
+    return decodeFloat(context, parseFormat(block.scale) as FloatFormat, code, idle);
+  }
+  m.describe({ exponent: "the scale's biased exponent" });
+  return { exponent: capture(context, "exponent", code, idle) };
+}
+
+/** `largestExponent` is that of the result. */
+export function scaled(
+  context: Context,
+  element: Operand,
+  scale: Scale,
+  largestExponent: number,
+): Operand {
+  const { m } = context;
+  m.about("The block's scale is then multiplied in.");
+  m.describe({
+    scaled_exponent: "the element's exponent plus the scale's",
+    product: "the element's mantissa times the scale's",
+  });
+  const width = bitsFor(largestExponent);
+  const sum = () =>
+    combine(m, [element.exponent, scale.exponent], (x, y) =>
+      m.adder("scaled_exponent_next", resize(x, width), resize(y, width)),
+    );
+  const hasExponent = element.exponent.value.width > 0;
+  return {
+    negative: element.negative,
+    exponent: hasExponent ? registered(m, "scaled_exponent", sum()) : scale.exponent,
+    mantissa: scale.mantissa
+      ? multiplyInFabric(context, element.mantissa, scale.mantissa)
+      : element.mantissa,
+  };
+}

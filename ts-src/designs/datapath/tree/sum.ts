@@ -1,0 +1,133 @@
+/** The sum of signed products, as a sign and a magnitude. */
+import {
+  asSigned,
+  at,
+  bitsOf,
+  cat,
+  combine,
+  constant,
+  HIGH,
+  LOW,
+  lutStage,
+  msb,
+  not,
+  pack,
+  registered,
+  resize,
+  slice,
+  xor,
+  zeros,
+  type Expr,
+  type Timed,
+} from "../../../rtl/index.js";
+import { chunks, must, range } from "../../../support/index.js";
+import type { Context } from "../../context.js";
+import { compress, type Columns } from "./compress.js";
+
+/** `value`, or its opposite if `negative` is high. The value itself may be signed. */
+export interface Addend {
+  readonly negative: Timed;
+  readonly value: Timed;
+}
+
+const asTwosComplement = (value: Expr) => (value.signed ? value : asSigned(cat(LOW, value)));
+
+/** Whether an adder's LUTs can take in logic on its operands, of so many inputs in all. */
+const fitsAdder = ({ target }: Context, inputs: number) => target.costs.adderLuts(inputs) === 1;
+
+/**
+ * ±x ± y is ±(x ± y). With one sign in place of two, the adder's LUTs have room for an AND gate on
+ * each value.
+ */
+function addGated(context: Context, x: Addend, y: Addend, gates: Gates): Addend {
+  const { m } = context;
+  const differ = lutStage(m, "signs_differ", [x.negative, y.negative], xor);
+  const flip = (bits: Expr, sign: Expr) => asSigned(xor(cat(LOW, gates(bits)), sign));
+  const [isLeftIn, isRightIn] = [fitsAdder(context, 4), fitsAdder(context, 5)];
+  const left = isLeftIn ? x.value : lutStage(m, "gated", [x.value], gates);
+  const right = isRightIn ? y.value : lutStage(m, "flipped", [y.value, differ], flip);
+  const sum = combine(m, [left, right, differ], (first, second, sign) => {
+    const [p, q] = [isLeftIn ? gates(first) : first, isRightIn ? flip(second, sign) : second];
+    return m.adder("pair_next", resize(p, p.width + 2), resize(q, p.width + 2), sign);
+  });
+  return { negative: x.negative, value: registered(m, "pair", sum) };
+}
+
+/** Turns the registers of a product into its value, by ANDing two of their bits for each bit. */
+export type Gates = (bits: Expr) => Expr;
+
+/**
+ * Adds one or two addends in offset binary, which is two's complement with the top bit inverted.
+ * Each negative one is complemented, and so lacks a one; the carry input makes up for the first's.
+ */
+function addWithOffset(context: Context, addends: readonly Addend[]): Timed {
+  const { m } = context;
+  const operands = addends.map(({ value, negative }) => {
+    const flipped = combine(m, [value, negative], (bits, sign) => {
+      const complement = xor(asTwosComplement(bits), sign);
+      return cat(not(msb(complement)), slice(complement, 0, complement.width - 1));
+    });
+    return fitsAdder(context, 4) ? flipped : lutStage(m, "flipped", [flipped], (bits) => bits);
+  });
+  const sum = combine(m, [must(addends[0]).negative, ...operands], (carry, x, y = LOW) =>
+    m.adder("with_signs_next", cat(LOW, must(x)), resize(y, must(x).width + 1), carry),
+  );
+  return registered(m, "with_signs", sum);
+}
+
+/** The magnitude has `magnitudeBits`. Both it and the sign are zero on an idle clock. */
+export function sumOfAddends(
+  context: Context,
+  products: readonly Addend[],
+  gates: Gates | undefined,
+  magnitudeBits: number,
+  idle: Timed,
+): Addend {
+  const { m } = context;
+  m.describe({
+    signs_differ: "the two products of a pair have opposite signs",
+    pair: "the first product of a pair, plus or minus the second; the first's sign is yet to apply",
+    gated: "a product, in its place",
+    flipped: "an addend, complemented if it is to be subtracted",
+    with_signs: "the sum of two addends with their signs, plus an offset that keeps it positive",
+    counted: "a part of the sum: some bits of every other weight, counted",
+    added: "a part of the sum",
+    negative: "the sign of the products' sum",
+    magnitude: "the magnitude of the products' sum",
+  });
+  const zeroLike = ({ value }: Addend) => ({
+    negative: constant(LOW),
+    value: constant(zeros(value.value.width)),
+  });
+  const addends = gates
+    ? chunks(products, 2).map(([x, y]) => addGated(context, must(x), y ?? zeroLike(must(x)), gates))
+    : products;
+  const columns: Columns = range(magnitudeBits + 1).map(() => []);
+  for (const two of chunks(addends, 2)) {
+    bitsOf(addWithOffset(context, two)).forEach((one, place) => columns[place]?.push(one));
+    if (two[1]) columns[0]?.push(two[1].negative);
+  }
+  // The offsets are taken off again. For a power of two of addends that only inverts the top bit.
+  const { width } = asTwosComplement(must(addends[0]).value.value);
+  const correction = BigInt.asUintN(magnitudeBits + 1, -BigInt(addends.length) << BigInt(width - 1));
+  const has = (place: number) => ((correction >> BigInt(place)) & 1n) === 1n;
+  for (const place of range(magnitudeBits).filter(has)) columns[place]?.push(constant(HIGH));
+
+  const rest = compress(context, columns);
+  const row = rest.map(([one = constant(LOW)]) => one);
+  const sum = combine(m, [rest[0]?.[1] ?? constant(LOW), ...row], (...bits) => pack(bits));
+  const [carry, top] = [slice(sum.value, 0, 1), msb(sum.value)];
+  const sign = has(magnitudeBits) ? not(top) : top;
+  // For a negative s, |s + carry| is the complement of s, plus one less the carry.
+  const magnitude = m.adder(
+    "magnitude_next",
+    xor(slice(sum.value, 1, magnitudeBits), sign),
+    zeros(magnitudeBits),
+    m.lut("magnitude_carry", xor(sign, carry)),
+  );
+  const clear = { clear: at(m, idle, sum.stage) };
+  return {
+    negative: registered(m, "negative", { ...sum, value: m.lut("negative_next", sign) }, clear),
+    value: registered(m, "magnitude", { ...sum, value: magnitude }, clear),
+  };
+}

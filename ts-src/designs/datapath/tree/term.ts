@@ -1,0 +1,103 @@
+/** All the lanes of a beat as one term: their products are summed in fixed point. */
+import {
+  bitsFor,
+  constant,
+  msb,
+  NEVER,
+  registered,
+  shl,
+  view,
+  xor,
+  zeros,
+  type Timed,
+} from "../../../rtl/index.js";
+import { must } from "../../../support/index.js";
+import type { Context } from "../../context.js";
+import { laneRange } from "../../geometry.js";
+import type { Beats } from "../beats.js";
+import { decode, type Scale } from "../decode/index.js";
+import { multiplyInFabric } from "../multiply/index.js";
+import { formTerm, type Addressing, type LaneTerm, type Term } from "../term.js";
+import { fitsTable, productByShift, productByTable, type LaneProduct } from "./lane.js";
+import { sumOfAddends } from "./sum.js";
+
+function buildLane(
+  context: Context,
+  beats: Beats,
+  lane: number,
+  idle: Timed,
+): LaneTerm & LaneProduct {
+  const { m, spec } = context;
+  const formats = [spec.a, must(spec.b)] as const;
+  const codes = [must(beats.a[lane]), must(beats.b[lane])] as const;
+  const range = laneRange(...formats);
+  m.about(`Multiplies two elements. The product is an integer, in units of 2^${range.lsbExponent}.`);
+  m.describe({
+    negative: "the product's sign",
+    product: "the product of the mantissas, or of the whole magnitudes where there is no shift",
+    row: "rows 0 to # of the long multiplication, added up",
+    row_sum: "row # of the long multiplication, added to those before it",
+    shift: "the sum of the elements' exponents",
+    shifted: "the product, shifted or rotated left by the exponent's bits up to those from bit #",
+    enables: "these say which nibbles of the integer the rotated product belongs in",
+  });
+  const sign = { value: m.lut("negative_next", xor(...codes.map(msb))), stage: 0 };
+  // Only the stream interface's flags look at a lane by itself, and so need it to be idle.
+  const negative = registered(m, "negative", sign, { clear: spec.stream && idle.value });
+  const decoded = (port: 0 | 1) =>
+    m.module("decode", () => decode(context, formats[port], { value: codes[port], stage: 0 }, NEVER), {
+      label: "ab".charAt(port),
+    });
+  const operands = [decoded(0), decoded(1)] as const;
+  const product = fitsTable(context, formats)
+    ? productByTable(context, formats, codes, range)
+    : productByShift(context, operands, range);
+  return { negative, factors: operands.map(({ mantissa }) => mantissa), ...product };
+}
+
+/** The exponent is that of the scales alone. Their mantissas, if they have any, are a factor. */
+export function treeTerm(
+  context: Context,
+  beats: Beats,
+  scales: readonly Scale[],
+  idle: Timed,
+  addressing: Addressing,
+  clocksPerDigit: number,
+): Term {
+  const { m, spec } = context;
+  const range = laneRange(spec.a, must(spec.b));
+  const lanes = beats.a.map((_, lane) =>
+    m.module("product", () => buildLane(context, beats, lane, idle), {
+      label: `lane${lane}`,
+      repeated: true,
+    }),
+  );
+  const { negative, value } = m.module("adder_tree", () => {
+    m.about("Adds up the products of one beat, exactly. On an idle clock the sum is zero.");
+    const products = lanes.map(({ negative, bits }) => ({ negative, value: bits }));
+    const magnitudeBits = bitsFor(range.largestProduct * BigInt(lanes.length));
+    return sumOfAddends(context, products, must(lanes[0]).gates, magnitudeBits, idle);
+  });
+  if (scales.length === 0) {
+    const none = { value: zeros(0), stage: 2 };
+    const factor = view(value, (bits) => shl(bits, range.leastExponent));
+    return { negative, factors: [factor], shift: none, group: none, lanes };
+  }
+
+  const operands = scales.map(({ exponent }) => ({
+    negative: NEVER,
+    exponent,
+    mantissa: constant(zeros(0)),
+  }));
+  const { shift, group } = m.module("exponent", () =>
+    formTerm(context, operands, addressing, clocksPerDigit),
+  );
+  const [x, y] = scales.flatMap(({ mantissa }) => mantissa ?? []);
+  const scaleProduct = () => {
+    m.about("Multiplies the mantissas of the two scales.");
+    m.describe({ product: "the product of the scales' mantissas" });
+    return multiplyInFabric(context, must(x), must(y));
+  };
+  const factor = y ? m.module("scale_product", scaleProduct) : x;
+  return { negative, factors: factor ? [value, factor] : [value], shift, group, lanes };
+}
