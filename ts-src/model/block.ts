@@ -101,7 +101,10 @@ export function withScale({ format, scales }: Scales, index: number, value: Valu
 /** The product of the codes x of a and y of b, which are elements number `index`. */
 export function scaledProduct(a: Scales, x: bigint, b: Scales, y: bigint, index: number): Value {
   if (!a.format.block && !b.format.block) return product(a.format, x, b.format, y);
-  return multiply(withScale(a, index, decode(a.format, x)), withScale(b, index, decode(b.format, y)));
+  return multiply(
+    withScale(a, index, decode(a.format, x)),
+    withScale(b, index, decode(b.format, y)),
+  );
 }
 
 /** A vector in a block format or a plain one. */

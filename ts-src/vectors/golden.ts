@@ -113,7 +113,8 @@ export function stimulusOf(spec: Spec, sum: VectorSum): Stimulus {
   const beats = a.map((text, beat) => ({
     a: codes(text, spec.a.bits),
     b: codes(b?.[beat], spec.b?.bits),
-    scales: (a_scale ?? b_scale) && [a_scale, b_scale].map((all) => parseInt(all?.[beat] ?? "0", 16)),
+    scales:
+      (a_scale ?? b_scale) && [a_scale, b_scale].map((all) => parseInt(all?.[beat] ?? "0", 16)),
   }));
   return { beats, repeat, peek };
 }

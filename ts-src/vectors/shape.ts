@@ -65,7 +65,11 @@ interface BlockLayout extends Layout {
 }
 
 /** The scales that go with a sum's beat, if either operand has a block format. */
-export function scalesOfBeat(layout: BlockLayout, scales: BlockScales, beat: number): Beat["scales"] {
+export function scalesOfBeat(
+  layout: BlockLayout,
+  scales: BlockScales,
+  beat: number,
+): Beat["scales"] {
   if (!layout.a?.block && !layout.b?.block) return undefined;
   return [layout.a?.block, layout.b?.block].map((block, port) =>
     block ? must(scales[port]?.[Math.floor((beat * layout.lanes) / block.size)], "a scale") : 0,

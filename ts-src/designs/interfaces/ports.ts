@@ -54,5 +54,7 @@ export function operandsInWords(spec: Spec, format: Format): string {
 
 /** What the scale of an operand holds, if it has one. */
 export function scaleInWords(format: Format | undefined, operand: string): string {
-  return format?.block ? `the ${format.block.scale} scale of ${operand}'s block, with every beat` : "";
+  return format?.block
+    ? `the ${format.block.scale} scale of ${operand}'s block, with every beat`
+    : "";
 }

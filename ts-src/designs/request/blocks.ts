@@ -4,7 +4,9 @@ import type { Untuned } from "../spec.js";
 
 /** Refuses a request for a block format that no hardware serves. */
 export function checkBlocks({ a, b, design, lanes, stream }: Untuned): void {
-  const formats = [a, b].flatMap((format) => (format?.block ? [{ ...format.block, ...format }] : []));
+  const formats = [a, b].flatMap((format) =>
+    format?.block ? [{ ...format.block, ...format }] : [],
+  );
   const [smallest] = formats.sort((one, other) => one.size - other.size);
   if (!smallest) return;
   const { name, size, element } = smallest;

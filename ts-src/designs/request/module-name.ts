@@ -7,14 +7,15 @@ const LONGEST_NAME = 120;
 const portNames =
   /^(clk|rst|a|b|in_(valid|ready|last)|out_(valid|last|data)|[sm]_axis_t(data|valid|ready|last|user)|unused)$/;
 
-export function checkName(name: string, reset: unknown): string {
+/** `morePorts` are those that only some requests have. */
+export function checkName(name: string, morePorts: readonly string[]): string {
   const refuse = (why: string) => new UsageError(`--name ${quote(name)} ${why}`);
   if (!/^[A-Za-z_]\w*$/.test(name))
     throw refuse("is no Verilog identifier: use letters, digits and _, and no digit first");
   if (name.length > LONGEST_NAME)
     throw refuse(`is too long: use at most ${LONGEST_NAME} characters`);
   if (keywords.has(name)) throw refuse(`is a Verilog keyword: try ${name}_mac`);
-  if (portNames.test(name) || (name === "aresetn" && reset === "low"))
+  if (portNames.test(name) || morePorts.includes(name))
     throw refuse(`is the name of a port: try ${name}_mac`);
   if (Object.values(devices).some(({ primitiveNames }) => primitiveNames?.test(name)))
     throw refuse(`is like a vendor primitive's name: try mac_${name}`);

@@ -41,6 +41,12 @@ export function operandFormats({ design, format, formatB = format, logBits }: Ea
   return { a: parse(format), b: design === "acc" ? undefined : parse(formatB) };
 }
 
+function optionalPorts(earlier: Earlier): string[] {
+  const { a, b } = operandFormats(earlier);
+  const ports = { aresetn: earlier.reset === "low", a_scale: a.block, b_scale: b?.block };
+  return Object.entries(ports).flatMap(([name, isThere]) => (isThere ? [name] : []));
+}
+
 export const operandOptions = {
   design: { ...choice("design", designNames, "design"), help: "the design", default: "mac" },
   format: {
@@ -195,7 +201,7 @@ export const designOptions = {
   ...hardwareOptions,
   ...streamOptions,
   name: {
-    ...text("module", (name, _, { reset }) => checkName(name, reset)),
+    ...text("module", (name, _, earlier) => checkName(name, optionalPorts(earlier))),
     help: "the top module's name, with which every other module's begins",
     otherwise: "from the flags",
   },

@@ -4,6 +4,7 @@ import { generate } from "../../designs/generate.js";
 import type { DesignOptions } from "../../designs/request/options.js";
 import { resolveSpec } from "../../designs/request/resolve.js";
 import { must } from "../../support/errors.js";
+import { chunks } from "../../support/lists.js";
 import { exactText, stimulusOf } from "../../vectors/golden.js";
 import { makeVectors } from "../../vectors/make.js";
 import { injectFault } from "./inject-fault.js";
@@ -16,15 +17,24 @@ const requests: [DesignOptions, string?][] = [
   [{ design: "tensor", format: "e2m1", interface: "axis", out: "e2m3" }],
   [{ format: "e4m3", interface: "axis", out: "exact", peek: true }],
   [{ format: "e4m3", target: "xcup" }, "verilator"],
+  [{ format: "mxfp4", formatB: "nvfp4", lanes: 8 }],
+  [{ format: "e2m3", formatB: "mxfp6_e3m2", lanes: 2, interface: "axis" }],
 ];
 
 for (const [options, simulator] of requests) {
   test(`gives the golden answers for ${JSON.stringify(options)}`, async () => {
     const spec = resolveSpec(options);
-    const { sums } = must(makeVectors(spec, { quick: true, cases: "random" }).cases[0]);
+    const cases = spec.b?.block ? "blocks" : "random";
+    const { sums } = must(makeVectors(spec, { quick: true, cases }).cases[0]);
     const inputs = sums.map((sum) => {
       const { beats } = stimulusOf(spec, sum);
-      return { a: beats.flatMap(({ a }) => a), b: spec.b && beats.flatMap(({ b }) => b) };
+      const [aScales, bScales] = [spec.a, spec.b].map((format, port) =>
+        chunks(beats, (format?.block?.size ?? spec.lanes) / spec.lanes).map(
+          ([first]) => first?.scales?.[port] ?? 0,
+        ),
+      );
+      const b = spec.b && beats.flatMap((beat) => beat.b);
+      return { a: beats.flatMap(({ a }) => a), b, aScales, bScales };
     });
     const result = await runBeats(generate(options), inputs, { simulator });
     assert.deepEqual(

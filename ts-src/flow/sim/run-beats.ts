@@ -105,7 +105,13 @@ export function outputBits(manifest: Manifest): number {
 
 /** The bench with its macros and parameters, around the design's files. */
 function beatsBench(manifest: Manifest, spec: Spec, files: Bench["files"]): Bench {
-  const switches = { AXIS: spec.stream, HAS_B: spec.b, HAS_PEEK: spec.stream?.peek, HAS_A_SCALE: spec.a.block, HAS_B_SCALE: spec.b?.block };
+  const switches = {
+    AXIS: spec.stream,
+    HAS_B: spec.b,
+    HAS_PEEK: spec.stream?.peek,
+    HAS_A_SCALE: spec.a.block,
+    HAS_B_SCALE: spec.b?.block,
+  };
   const { a, b, bits } = beatLayout(spec);
   const macros = Object.entries(switches).flatMap(([name, on]) => (on ? `\`define ${name}\n` : []));
   const parameters = {

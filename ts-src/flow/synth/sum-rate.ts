@@ -5,7 +5,12 @@
  */
 import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
-import { beatLayout, resolveSpec, type GeneratedDesign, type Manifest } from "../../designs/index.js";
+import {
+  beatLayout,
+  resolveSpec,
+  type GeneratedDesign,
+  type Manifest,
+} from "../../designs/index.js";
 import { isBlockFormat, type Format } from "../../formats/index.js";
 import { castBlock, encode, fromNumber } from "../../model/index.js";
 import { must, range, writeFiles } from "../../support/index.js";

@@ -50,10 +50,12 @@ export const scales = forBlocks({
     const { scales: all, random } = builder;
     const smallest = () => must(builder.spread([[1n, 1n]])[0]);
     const largest = () => builder.beat(() => largestTerm(builder, random.chance()));
-    const ends = all.corners().flatMap((pair) => [
-      { beats: [{ ...smallest(), scales: pair }] },
-      { beats: [{ ...largest(), scales: pair }] },
-    ]);
+    const ends = all
+      .corners()
+      .flatMap((pair) => [
+        { beats: [{ ...smallest(), scales: pair }] },
+        { beats: [{ ...largest(), scales: pair }] },
+      ]);
     const each = builder
       .sample(all.everyCode(random), 48)
       .map((pair): Stimulus => ({ beats: [{ ...must(builder.closeBeats(1)[0]), scales: pair }] }));

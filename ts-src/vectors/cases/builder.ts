@@ -127,7 +127,9 @@ export class CaseBuilder {
   }
 
   anyBeats(count: number): Beat[] {
-    return range(Math.min(count, this.maxBeats)).map(() => this.beat(() => this.anyTerm(), this.scales.any(this.random)));
+    return range(Math.min(count, this.maxBeats)).map(() =>
+      this.beat(() => this.anyTerm(), this.scales.any(this.random)),
+    );
   }
 
   /** Beats whose terms lie within a few binades, so that rounding hides none of them. */

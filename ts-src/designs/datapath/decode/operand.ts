@@ -33,7 +33,8 @@ export interface Operand {
 export function capture(context: Context, name: string, part: Timed, idle: Timed): Timed {
   const { m, spec, target } = context;
   const { controlLevels, flipFlopLuts } = target.costs;
-  const waits = spec.optimize !== "area" && controlLevels > 0 && flipFlopLuts === 0 && !isZero(idle.value);
+  const waits =
+    spec.optimize !== "area" && controlLevels > 0 && flipFlopLuts === 0 && !isZero(idle.value);
   const next = view(part, (value) => m.lut(`${name}_next`, value));
   const ready = waits && part.stage === idle.stage ? registered(m, `${name}_early`, next) : next;
   return registered(m, name, ready, { clear: at(m, idle, ready.stage) });

@@ -107,7 +107,9 @@ export function compress({ m, target }: Context, given: Columns): Columns {
       const kept = [...addends, [LOW, LOW] as const].slice(0, columns.length - low);
       const side = (index: 0 | 1) => pack(kept.map((both) => both[index]));
       const meaning = counts
-        ? [`On a carry chain: counts up to six bits of each of the weights 2^${low}, 2^${low + 2} …`]
+        ? [
+            `On a carry chain: counts up to six bits of each of the weights 2^${low}, 2^${low + 2} …`,
+          ]
         : undefined;
       const value = m.adder(`${name}_next`, side(0), side(1), carry, meaning);
       bitsOf(registered(m, name, { value, stage })).forEach((one, place) =>

@@ -109,7 +109,10 @@ export function sumOfAddends(
   }
   // The offsets are taken off again. For a power of two of addends that only inverts the top bit.
   const { width } = asTwosComplement(must(addends[0]).value.value);
-  const correction = BigInt.asUintN(magnitudeBits + 1, -BigInt(addends.length) << BigInt(width - 1));
+  const correction = BigInt.asUintN(
+    magnitudeBits + 1,
+    -BigInt(addends.length) << BigInt(width - 1),
+  );
   const has = (place: number) => ((correction >> BigInt(place)) & 1n) === 1n;
   for (const place of range(magnitudeBits).filter(has)) columns[place]?.push(constant(HIGH));
 

@@ -31,7 +31,9 @@ function buildLane(
   const formats = [spec.a, must(spec.b)] as const;
   const codes = [must(beats.a[lane]), must(beats.b[lane])] as const;
   const range = laneRange(...formats);
-  m.about(`Multiplies two elements. The product is an integer, in units of 2^${range.lsbExponent}.`);
+  m.about(
+    `Multiplies two elements. The product is an integer, in units of 2^${range.lsbExponent}.`,
+  );
   m.describe({
     negative: "the product's sign",
     product: "the product of the mantissas, or of the whole magnitudes where there is no shift",
@@ -45,9 +47,13 @@ function buildLane(
   // Only the stream interface's flags look at a lane by itself, and so need it to be idle.
   const negative = registered(m, "negative", sign, { clear: spec.stream && idle.value });
   const decoded = (port: 0 | 1) =>
-    m.module("decode", () => decode(context, formats[port], { value: codes[port], stage: 0 }, NEVER), {
-      label: "ab".charAt(port),
-    });
+    m.module(
+      "decode",
+      () => decode(context, formats[port], { value: codes[port], stage: 0 }, NEVER),
+      {
+        label: "ab".charAt(port),
+      },
+    );
   const operands = [decoded(0), decoded(1)] as const;
   const product = fitsTable(context, formats)
     ? productByTable(context, formats, codes, range)

@@ -6,15 +6,7 @@
  *             └→ NaN, infinities, signs ──────────────────────────┘
  */
 import { scaleBits, type Format } from "../../../formats/index.js";
-import {
-  at,
-  mapFields,
-  pack,
-  slice,
-  unpack,
-  zeros,
-  type Expr,
-} from "../../../rtl/index.js";
+import { at, mapFields, pack, slice, unpack, zeros, type Expr } from "../../../rtl/index.js";
 import { must } from "../../../support/index.js";
 import { chooseBank } from "../../accumulators/index.js";
 import type { Context } from "../../context.js";

@@ -15,7 +15,14 @@ import {
 } from "../../../rtl/index.js";
 import { must } from "../../../support/index.js";
 import type { Context } from "../../context.js";
-import { inDecoder, inOperands, inScales, pairsOf, type Beats, type Term } from "../../datapath/index.js";
+import {
+  inDecoder,
+  inOperands,
+  inScales,
+  pairsOf,
+  type Beats,
+  type Term,
+} from "../../datapath/index.js";
 
 /** All low on an idle clock. */
 interface OperandClass {
@@ -91,7 +98,8 @@ function classifyScale({ m, logic }: Context, block: Block, code: Expr, idle: Ti
 /** An element under a NaN scale is a NaN, whatever it was. */
 function underScale({ logic }: Context, element: OperandClass, { nan }: ScaleClass): OperandClass {
   return {
-    nan: element.nan === NEVER ? nan : logic.register("scaled_nan", formula([element.nan, nan], or)),
+    nan:
+      element.nan === NEVER ? nan : logic.register("scaled_nan", formula([element.nan, nan], or)),
     signalling: element.signalling,
     infinite: logic.register("scaled_infinite", formula([element.infinite, inverse(nan)], and)),
     nanLooksZero: true,
@@ -113,7 +121,9 @@ export function classifyTerms(
 ): ClassifiedTerm[][] {
   const { m, spec, target, logic } = context;
   const formats = spec.b ? [spec.a, spec.b] : [spec.a];
-  const scales = inScales(context, beats, (block, code) => classifyScale(context, block, code, idle));
+  const scales = inScales(context, beats, (block, code) =>
+    classifyScale(context, block, code, idle),
+  );
   // Only beside an infinity does it matter which elements are NaN. Otherwise one stands for all.
   const hasInfinity = formats.some((each) => each.kind === "float" && each.specials === "ieee");
   const classes = inOperands(context, beats, (format, code, port, element) => {
@@ -123,7 +133,12 @@ export function classifyTerms(
   // The factors' tests share a LUT. A tensor core's are used four times, so each is a whole signal.
   const pins = spec.design === "tensor" ? 1 : target.lutInputs / formats.length;
   const tested = new Map<Expr, Formula>();
-  m.describe({ scaled_nan: "the element or its scale is a NaN", scaled_infinite: "the element is infinite, and its scale is no NaN", nonzero: "neither the element nor its scale is zero", nonzero_part: "some of the mantissa's bits are not zero" });
+  m.describe({
+    scaled_nan: "the element or its scale is a NaN",
+    scaled_infinite: "the element is infinite, and its scale is no NaN",
+    nonzero: "neither the element nor its scale is zero",
+    nonzero_part: "some of the mantissa's bits are not zero",
+  });
   return pairsOf(spec).map((pairs, result) =>
     pairs.map((pair, lane) => {
       const lanes = terms[result]?.[0]?.lanes;
