@@ -6,7 +6,7 @@
 // first. Reset it once after power-up; a readout of every group then empties them, and no beat is
 // taken meanwhile.
 //
-// Timing. A sum has 32 words, and the last is out 72 clocks after its last beat. in_ready is low
+// Timing. A sum has 32 words, and the last is out 70 clocks after its last beat. in_ready is low
 // from the last beat until the readout ends, which is a little before the last word is out.
 //
 // The sum leaves as words w[0] to w[n] of 44 bits, lowest first. Each gives its low 16 bits, but
@@ -57,56 +57,51 @@ module exmac_mac_bf16_xcup (
   output wire [43:0] out_data  // a word of the sum, lowest first
 );
 
-  wire [15:0] a_code;                 // the operand's code
-  wire idle;                          // no beat is taken on this clock
-  wire a_negative_s1;                 // the operand's sign
-  wire [7:0] a_exponent_s1;           // the biased exponent; 1 for a subnormal
-  wire [7:0] a_mantissa_s1;           // the hidden bit and the fraction
-  wire doubling_s3;                   // a group's second clock in a readout: that slice doubles P
-  // high while terms are added, and low for the steps of a readout
-  wire adding;
-  // middle bits of the factor for the slice's wide input, after the optional shift by 2: logic of
-  // shift, in a LUT of exponent
-  wire wide_by2_middle_next1_shared;
-  // a group's second clock in a readout: that slice doubles P: logic of dsp_control, in a LUT of
-  // exponent
-  wire doubling_next_shared;
-  // this step does not shift: logic of shift, in a LUT of exponent
-  wire wide_by4_stays_shared;
+  wire [15:0] a_code;             // the operand's code
+  wire idle;                      // no beat is taken on this clock
+  wire a_negative_s1;             // the operand's sign
+  wire [7:0] a_exponent_s1;       // the biased exponent; 1 for a subnormal
+  wire [7:0] a_mantissa_s1;       // the hidden bit and the fraction
+  wire doubling_s4;               // a group's second clock in a readout: that slice doubles P
+  wire adding;                    // high while terms are added, and low for the steps of a readout
+  // the factor for the slice's wide input, after its shifts up to that by 2: logic of shift, in a
+  // LUT of exponent
+  wire wide_by20_shared;
+  // a group's first clock in a readout: the slice that gives the word adds it to P >> 17: logic of
+  // dsp_control, in a LUT of exponent
+  wire shifting_next_shared;
+  // this step does not shift by 8: logic of shift, in a LUT of exponent
+  wire narrow_by8_stays_shared;
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
   wire [8:0] exponent_s2;
-  wire negative_s2;                   // the term's sign
-  wire plain_s3;                      // the slices add a term, or start a readout
+  wire negative_s2;               // the term's sign
+  wire plain_s4;                  // the slices add a term, or start a readout
   // a group's first clock in a readout: the slice that gives the word adds it to P >> 17
-  wire shifting_s3;
-  // low bits of the factor for the slice's wide input, after the optional shift by 4
-  wire [3:0] wide_by4_low_s4;
-  // middle bits of the factor for the slice's wide input, after the optional shift by 4
-  wire [5:0] wide_by4_middle_s4;
-  // high bits of the factor for the slice's wide input, after the optional shift by 4
-  wire [3:0] wide_by4_high_s4;
-  // low bits of the factor for the slice's narrow input, after the optional shift by 8
-  wire [7:0] narrow_by8_low_s4;
-  // high bits of the factor for the slice's narrow input, after the optional shift by 8
-  wire [7:0] narrow_by8_high_s4;
-  wire [43:0] sum;                    // the new partial sum: the low bits of P
-  wire same1_s6;                      // the step 1 before this one added to the same group
-  wire [43:0] stored;                 // the addressed partial sum, as the RAM has it
-  wire filled_s6;                     // the addressed group is not empty
-  wire [8:0] opmode;                  // the slice's OPMODE
-  wire [47:0] p;                      // the slice's P register
+  wire shifting_s4;
+  // the factor for the slice's wide input, after its shifts up to that by 2
+  wire [10:0] wide_by2;
+  // high bits, cleared if it stays, of the factor for the slice's narrow input, after its shifts up
+  // to that by 8
+  wire [7:0] narrow_by8_high_s3;
+  // low bits, cleared if it moves, of the factor for the slice's narrow input, after its shifts up
+  // to that by 8
+  wire [7:0] narrow_by8_low_s3;
+  wire [43:0] sum;                // the new partial sum: the low bits of P
+  wire same1_s4;                  // the step 1 before this one added to the same group
+  wire [43:0] stored;             // the addressed partial sum, as the RAM has it
+  wire filled_s4;                 // the addressed group is not empty
+  wire [8:0] opmode;              // the slice's OPMODE
+  wire [47:0] p;                  // the slice's P register
   // no beat is taken on this clock: logic of the top module, in a LUT of control
   wire idle_shared;
-  wire ready;                         // a beat can be taken
-  wire sends_s8;                      // this step of a readout gives a word
-  wire ends_s8;                       // this step gives the sum's last word
+  wire ready;                     // a beat can be taken
+  wire sends_s6;                  // this step of a readout gives a word
+  wire ends_s6;                   // this step gives the sum's last word
   wire [15:0] b_code;
-  wire b_negative_s1, wide_by2_stays_shared, narrow_by8_stays_shared, wide_by2_middle_next0_shared;
+  wire b_negative_s1, wide_by210_shared;
   wire [7:0] b_exponent_s1, b_mantissa_s1, a_mantissa_s2;
-  (* shreg_extract = "no" *) reg  adding_s3, exponent_from0_s3;
-  (* shreg_extract = "no" *) reg  [8:2] exponent_s3;
-  (* shreg_extract = "no" *) reg  [8:4] exponent_s4;
-  reg  exponent_from0_s4;
+  (* shreg_extract = "no" *) reg  adding_s3;
+  reg  adding_s4;
 
   assign a_code = a;
   // A spare LUT output in control gives this: idle_shared = ~(in_valid & ready)
@@ -137,78 +132,68 @@ module exmac_mac_bf16_xcup (
     .b_negative_s1(b_negative_s1),
     .b_exponent_s1(b_exponent_s1),
     .adding_s3(adding_s3),
-    .doubling_s3(doubling_s3),
-    .a_mantissa_s2(a_mantissa_s2[3:0]),
-    .exponent_s3(exponent_s3[3:2]),
+    .doubling_s4(doubling_s4),
+    .a_mantissa_s2(a_mantissa_s2),
     .adding(adding),
-    .wide_by2_middle_next1_shared(wide_by2_middle_next1_shared),
-    .doubling_next_shared(doubling_next_shared),
-    .wide_by4_stays_shared(wide_by4_stays_shared),
-    .wide_by2_stays_shared(wide_by2_stays_shared),
+    .wide_by20_shared(wide_by20_shared),
+    .shifting_next_shared(shifting_next_shared),
     .narrow_by8_stays_shared(narrow_by8_stays_shared),
-    .wide_by2_middle_next0_shared(wide_by2_middle_next0_shared),
+    .wide_by210_shared(wide_by210_shared),
     .exponent_s2(exponent_s2),
     .negative_s2(negative_s2)
   );
 
   exmac_mac_bf16_xcup_dsp_control u_dsp_control (
     .clk(clk),
-    .doubling_next_shared(doubling_next_shared),
+    .shifting_next_shared(shifting_next_shared),
     .adding_s3(adding_s3),
-    .adding(adding),
-    .doubling_s3(doubling_s3),
-    .plain_s3(plain_s3),
-    .shifting_s3(shifting_s3)
+    .adding_s4(adding_s4),
+    .doubling_s4(doubling_s4),
+    .plain_s4(plain_s4),
+    .shifting_s4(shifting_s4)
   );
 
   exmac_mac_bf16_xcup_shift u_shift (
     .clk(clk),
     .a_mantissa_s1(a_mantissa_s1),
     .b_mantissa_s1(b_mantissa_s1),
-    .wide_by2_middle_next1_shared(wide_by2_middle_next1_shared),
-    .wide_by4_stays_shared(wide_by4_stays_shared),
-    .wide_by2_stays_shared(wide_by2_stays_shared),
+    .wide_by20_shared(wide_by20_shared),
     .narrow_by8_stays_shared(narrow_by8_stays_shared),
-    .wide_by2_middle_next0_shared(wide_by2_middle_next0_shared),
-    .exponent_s2(exponent_s2[1]),
-    .exponent_s3(exponent_s3[3:2]),
+    .wide_by210_shared(wide_by210_shared),
+    .exponent_s2(exponent_s2[3:0]),
+    .wide_by2(wide_by2),
     .a_mantissa_s2(a_mantissa_s2),
-    .wide_by4_low_s4(wide_by4_low_s4),
-    .wide_by4_middle_s4(wide_by4_middle_s4),
-    .wide_by4_high_s4(wide_by4_high_s4),
-    .narrow_by8_low_s4(narrow_by8_low_s4),
-    .narrow_by8_high_s4(narrow_by8_high_s4)
+    .narrow_by8_high_s3(narrow_by8_high_s3),
+    .narrow_by8_low_s3(narrow_by8_low_s3)
   );
 
   exmac_mac_bf16_xcup_partial_sums u_partial_sums (
     .clk(clk),
+    .exponent_s2(exponent_s2[8:4]),
     .adding_s3(adding_s3),
-    .exponent_s4(exponent_s4),
+    .adding_s4(adding_s4),
     .sum(sum),
-    .same1_s6(same1_s6),
+    .same1_s4(same1_s4),
     .stored(stored),
-    .filled_s6(filled_s6)
+    .filled_s4(filled_s4)
   );
 
   exmac_mac_bf16_xcup_opmode u_opmode (
-    .clk(clk),
-    .doubling_s3(doubling_s3),
-    .plain_s3(plain_s3),
-    .shifting_s3(shifting_s3),
-    .same1_s6(same1_s6),
-    .filled_s6(filled_s6),
+    .doubling_s4(doubling_s4),
+    .plain_s4(plain_s4),
+    .shifting_s4(shifting_s4),
+    .same1_s4(same1_s4),
+    .filled_s4(filled_s4),
     .opmode(opmode)
   );
 
   exmac_mac_bf16_xcup_multiply_add u_multiply_add (
     .clk(clk),
+    .wide_by2(wide_by2),
+    .exponent_s2(exponent_s2[2]),
     .negative_s2(negative_s2),
-    .wide_by4_low_s4(wide_by4_low_s4),
-    .wide_by4_middle_s4(wide_by4_middle_s4),
-    .wide_by4_high_s4(wide_by4_high_s4),
-    .narrow_by8_low_s4(narrow_by8_low_s4),
-    .narrow_by8_high_s4(narrow_by8_high_s4),
-    .exponent_s4(exponent_from0_s4),
+    .narrow_by8_high_s3(narrow_by8_high_s3),
+    .narrow_by8_low_s3(narrow_by8_low_s3),
     .stored(stored),
     .opmode(opmode),
     .p(p),
@@ -224,30 +209,24 @@ module exmac_mac_bf16_xcup (
     .idle_shared(idle_shared),
     .adding(adding),
     .ready(ready),
-    .sends_s8(sends_s8),
-    .ends_s8(ends_s8)
+    .sends_s6(sends_s6),
+    .ends_s6(ends_s6)
   );
 
   // Stage s3.
   // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) begin
-    adding_s3 <= adding;
-    exponent_from0_s3 <= exponent_s2[0];
-    exponent_s3 <= exponent_s2[8:2];
-  end
+  (* keep *) always @(posedge clk) adding_s3 <= adding;
 
   // Stage s4.
-  always @(posedge clk) exponent_from0_s4 <= exponent_from0_s3;
-  // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) exponent_s4 <= exponent_s3[8:4];
+  always @(posedge clk) adding_s4 <= adding_s3;
 
   assign in_ready = ready;
-  assign out_valid = sends_s8;
-  assign out_last = ends_s8;
+  assign out_valid = sends_s6;
+  assign out_last = ends_s6;
   assign out_data = p[44:1];
 
   // Bits that nothing needs, named here for linters.
-  wire unused = &{1'b0, a_mantissa_s2[7:4], p[0], p[47:45]};
+  wire unused = &{1'b0, p[0], p[47:45]};
 endmodule
 
 // Splits one bf16 operand into sign, exponent and mantissa. On an idle clock all are zero, so that
@@ -292,38 +271,31 @@ endmodule
 // Forms a term's sign and exponent. In a readout the operands are zero, and the same adder then
 // counts through the exponent groups: it adds one to its own register.
 module exmac_mac_bf16_xcup_exponent (
-  input  wire clk,                           // everything runs on its rising edge
-  input  wire a_negative_s1,                 // the operand's sign
-  input  wire [7:0] a_exponent_s1,           // the biased exponent; 1 for a subnormal
-  input  wire b_negative_s1,                 // the operand's sign
-  input  wire [7:0] b_exponent_s1,           // the biased exponent; 1 for a subnormal
+  input  wire clk,                      // everything runs on its rising edge
+  input  wire a_negative_s1,            // the operand's sign
+  input  wire [7:0] a_exponent_s1,      // the biased exponent; 1 for a subnormal
+  input  wire b_negative_s1,            // the operand's sign
+  input  wire [7:0] b_exponent_s1,      // the biased exponent; 1 for a subnormal
   // high while terms are added, and low for the steps of a readout
   input  wire adding_s3,
-  // a group's second clock in a readout: that slice doubles P
-  input  wire doubling_s3,
-  input  wire [3:0] a_mantissa_s2,           // the hidden bit and the fraction
-  // of the term's exponent, bits 4 and up are its group, and the rest its shift
-  input  wire [3:2] exponent_s3,
+  input  wire doubling_s4,              // a group's second clock in a readout: that slice doubles P
+  input  wire [7:0] a_mantissa_s2,      // the hidden bit and the fraction
   // high while terms are added, and low for the steps of a readout; in stage s2
   input  wire adding,
-  // middle bits of the factor for the slice's wide input, after the optional shift by 2: logic of
-  // shift, in a LUT of exponent
-  output wire wide_by2_middle_next1_shared,
-  // a group's second clock in a readout: that slice doubles P: logic of dsp_control, in a LUT of
-  // exponent
-  output wire doubling_next_shared,
-  // this step does not shift: logic of shift, in a LUT of exponent
-  output wire wide_by4_stays_shared,
-  // this step does not shift: logic of shift, in a LUT of exponent
-  output wire wide_by2_stays_shared,
-  // this step does not shift: logic of shift, in a LUT of exponent
+  // the factor for the slice's wide input, after its shifts up to that by 2: logic of shift, in a
+  // LUT of exponent
+  output wire wide_by20_shared,
+  // a group's first clock in a readout: the slice that gives the word adds it to P >> 17: logic of
+  // dsp_control, in a LUT of exponent
+  output wire shifting_next_shared,
+  // this step does not shift by 8: logic of shift, in a LUT of exponent
   output wire narrow_by8_stays_shared,
-  // middle bits of the factor for the slice's wide input, after the optional shift by 2: logic of
-  // shift, in a LUT of exponent
-  output wire wide_by2_middle_next0_shared,
+  // the factor for the slice's wide input, after its shifts up to that by 2: logic of shift, in a
+  // LUT of exponent
+  output wire wide_by210_shared,
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
   output reg  [8:0] exponent_s2,
-  output reg  negative_s2                    // the term's sign
+  output reg  negative_s2               // the term's sign
 );
 
   wire [8:0] exponent_next_xor, exponent_next_di, exponent_next;
@@ -332,25 +304,22 @@ module exmac_mac_bf16_xcup_exponent (
   wire [6:0] exponent_next_spare;
 
   // Stage s2.
-  // On a carry chain: exponent_next = ({1'b0, a_exponent_s1} | {5'd0, ~adding, 3'd0})
-  //     + ({1'b0, b_exponent_s1} | {exponent_s2[8:3] & {6{~adding}}, 3'd0})
   // O6: exponent_next_xor[0] = a_exponent_s1[0] ^ b_exponent_s1[0]
-  // O5: negative_next = a_negative_s1 ^ b_negative_s1   (unrelated; shares the site)
-  LUT6_2 #(.INIT(64'h6666_6666_0ff0_0ff0)) exponent_next_xor_lut0 (
-    .O6(exponent_next_xor[0]), .O5(negative_next), .I0(a_exponent_s1[0]), .I1(b_exponent_s1[0]),
-        .I2(a_negative_s1), .I3(b_negative_s1), .I4(1'b1), .I5(1'b1));
-  // O6: exponent_next_xor[1] = a_exponent_s1[1] ^ b_exponent_s1[1]
-  // O5: wide_by2_middle_next1_shared = exponent_s2[1] ? a_mantissa_s2[1] : a_mantissa_s2[3]
+  // O5: wide_by20_shared = ~exponent_s2[1] & ~exponent_s2[0] & a_mantissa_s2[0]
   //     (logic of shift; shares the site)
-  LUT6_2 #(.INIT(64'h6666_6666_ff0f_f000)) exponent_next_xor_lut1 (
-    .O6(exponent_next_xor[1]), .O5(wide_by2_middle_next1_shared), .I0(a_exponent_s1[1]),
-        .I1(b_exponent_s1[1]), .I2(exponent_s2[1]), .I3(a_mantissa_s2[1]), .I4(a_mantissa_s2[3]),
-        .I5(1'b1));
+  LUT6_2 #(.INIT(64'h6666_6666_000f_0000)) exponent_next_xor_lut0 (
+    .O6(exponent_next_xor[0]), .O5(wide_by20_shared), .I0(a_exponent_s1[0]), .I1(b_exponent_s1[0]),
+        .I2(exponent_s2[1]), .I3(exponent_s2[0]), .I4(a_mantissa_s2[0]), .I5(1'b1));
+  // O6: exponent_next_xor[1] = a_exponent_s1[1] ^ b_exponent_s1[1]
+  // O5: shifting_next_shared = doubling_s4 & ~adding_s3   (logic of dsp_control; shares the site)
+  LUT6_2 #(.INIT(64'h6666_6666_00f0_00f0)) exponent_next_xor_lut1 (
+    .O6(exponent_next_xor[1]), .O5(shifting_next_shared), .I0(a_exponent_s1[1]),
+        .I1(b_exponent_s1[1]), .I2(doubling_s4), .I3(adding_s3), .I4(1'b1), .I5(1'b1));
   // O6: exponent_next_xor[2] = a_exponent_s1[2] ^ b_exponent_s1[2]
-  // O5: doubling_next_shared = ~(doubling_s3 | adding_s3)   (logic of dsp_control; shares the site)
-  LUT6_2 #(.INIT(64'h6666_6666_000f_000f)) exponent_next_xor_lut2 (
-    .O6(exponent_next_xor[2]), .O5(doubling_next_shared), .I0(a_exponent_s1[2]),
-        .I1(b_exponent_s1[2]), .I2(doubling_s3), .I3(adding_s3), .I4(1'b1), .I5(1'b1));
+  // O5: negative_next = a_negative_s1 ^ b_negative_s1   (unrelated; shares the site)
+  LUT6_2 #(.INIT(64'h6666_6666_0ff0_0ff0)) exponent_next_xor_lut2 (
+    .O6(exponent_next_xor[2]), .O5(negative_next), .I0(a_exponent_s1[2]), .I1(b_exponent_s1[2]),
+        .I2(a_negative_s1), .I3(b_negative_s1), .I4(1'b1), .I5(1'b1));
   // O6: exponent_next_xor[3] = (a_exponent_s1[3] | ~adding)
   //     ^ (b_exponent_s1[3] | (exponent_s2[3] & ~adding))
   // O5: exponent_next_di[3] = a_exponent_s1[3] | ~adding
@@ -358,30 +327,28 @@ module exmac_mac_bf16_xcup_exponent (
     .O6(exponent_next_xor[3]), .O5(exponent_next_di[3]), .I0(a_exponent_s1[3]), .I1(adding),
         .I2(b_exponent_s1[3]), .I3(exponent_s2[3]), .I4(1'b1), .I5(1'b1));
   // O6: exponent_next_xor[4] = a_exponent_s1[4] ^ (b_exponent_s1[4] | (exponent_s2[4] & ~adding))
-  // O5: wide_by4_stays_shared = ~exponent_s3[2]   (logic of shift; shares the site)
+  // O5: narrow_by8_stays_shared = ~exponent_s2[3]   (logic of shift; shares the site)
   LUT6_2 #(.INIT(64'h6656_6656_0000_ffff)) exponent_next_xor_lut4 (
-    .O6(exponent_next_xor[4]), .O5(wide_by4_stays_shared), .I0(a_exponent_s1[4]),
-        .I1(b_exponent_s1[4]), .I2(exponent_s2[4]), .I3(adding), .I4(exponent_s3[2]), .I5(1'b1));
-  // O6: exponent_next_xor[5] = a_exponent_s1[5] ^ (b_exponent_s1[5] | (exponent_s2[5] & ~adding))
-  // O5: wide_by2_stays_shared = ~exponent_s2[1]   (logic of shift; shares the site)
-  LUT6_2 #(.INIT(64'h6656_6656_0000_ffff)) exponent_next_xor_lut5 (
-    .O6(exponent_next_xor[5]), .O5(wide_by2_stays_shared), .I0(a_exponent_s1[5]),
-        .I1(b_exponent_s1[5]), .I2(exponent_s2[5]), .I3(adding), .I4(exponent_s2[1]), .I5(1'b1));
-  // O6: exponent_next_xor[6] = a_exponent_s1[6] ^ (b_exponent_s1[6] | (exponent_s2[6] & ~adding))
-  // O5: narrow_by8_stays_shared = ~exponent_s3[3]   (logic of shift; shares the site)
-  LUT6_2 #(.INIT(64'h6656_6656_0000_ffff)) exponent_next_xor_lut6 (
-    .O6(exponent_next_xor[6]), .O5(narrow_by8_stays_shared), .I0(a_exponent_s1[6]),
-        .I1(b_exponent_s1[6]), .I2(exponent_s2[6]), .I3(adding), .I4(exponent_s3[3]), .I5(1'b1));
+    .O6(exponent_next_xor[4]), .O5(narrow_by8_stays_shared), .I0(a_exponent_s1[4]),
+        .I1(b_exponent_s1[4]), .I2(exponent_s2[4]), .I3(adding), .I4(exponent_s2[3]), .I5(1'b1));
+  // O: exponent_next_xor[5] = a_exponent_s1[5] ^ (b_exponent_s1[5] | (exponent_s2[5] & ~adding))
+  LUT4 #(.INIT(16'h6656)) exponent_next_xor_lut5 (
+    .O(exponent_next_xor[5]), .I0(a_exponent_s1[5]), .I1(b_exponent_s1[5]), .I2(exponent_s2[5]),
+        .I3(adding));
+  // O: exponent_next_xor[6] = a_exponent_s1[6] ^ (b_exponent_s1[6] | (exponent_s2[6] & ~adding))
+  LUT4 #(.INIT(16'h6656)) exponent_next_xor_lut6 (
+    .O(exponent_next_xor[6]), .I0(a_exponent_s1[6]), .I1(b_exponent_s1[6]), .I2(exponent_s2[6]),
+        .I3(adding));
   // O: exponent_next_xor[7] = a_exponent_s1[7] ^ (b_exponent_s1[7] | (exponent_s2[7] & ~adding))
   LUT4 #(.INIT(16'h6656)) exponent_next_xor_lut7 (
     .O(exponent_next_xor[7]), .I0(a_exponent_s1[7]), .I1(b_exponent_s1[7]), .I2(exponent_s2[7]),
         .I3(adding));
   // O6: exponent_next_xor[8] = exponent_s2[8] & ~adding
-  // O5: wide_by2_middle_next0_shared = exponent_s2[1] ? a_mantissa_s2[0] : a_mantissa_s2[2]
+  // O5: wide_by210_shared = exponent_s2[1] & exponent_s2[0] & a_mantissa_s2[7]
   //     (logic of shift; shares the site)
-  LUT6_2 #(.INIT(64'h2222_2222_ff0f_f000)) exponent_next_xor_lut8 (
-    .O6(exponent_next_xor[8]), .O5(wide_by2_middle_next0_shared), .I0(exponent_s2[8]), .I1(adding),
-        .I2(exponent_s2[1]), .I3(a_mantissa_s2[0]), .I4(a_mantissa_s2[2]), .I5(1'b1));
+  LUT6_2 #(.INIT(64'h2222_2222_f000_0000)) exponent_next_xor_lut8 (
+    .O6(exponent_next_xor[8]), .O5(wide_by210_shared), .I0(exponent_s2[8]), .I1(adding),
+        .I2(exponent_s2[1]), .I3(exponent_s2[0]), .I4(a_mantissa_s2[7]), .I5(1'b1));
   assign exponent_next_di[2:0] = a_exponent_s1[2:0];
   assign exponent_next_di[8:4] = {1'b0, a_exponent_s1[7:4]};
   CARRY8 exponent_next_chain0 (
@@ -396,155 +363,134 @@ module exmac_mac_bf16_xcup_exponent (
   end
 
   // Bits that nothing needs, named here for linters.
-  wire unused = &{1'b0, exponent_next_co0[6:0], exponent_next_spare, exponent_next_co1};
+  wire unused = &{1'b0, a_mantissa_s2[6:1], exponent_next_co0[6:0], exponent_next_spare,
+      exponent_next_co1};
 endmodule
 
 // Tells the DSP logic which clock of a readout this is.
 module exmac_mac_bf16_xcup_dsp_control (
   input  wire clk,                   // everything runs on its rising edge
-  // a group's second clock in a readout: that slice doubles P: logic of dsp_control, in a LUT of
-  // exponent
-  input  wire doubling_next_shared,
+  // a group's first clock in a readout: the slice that gives the word adds it to P >> 17: logic of
+  // dsp_control, in a LUT of exponent
+  input  wire shifting_next_shared,
   // high while terms are added, and low for the steps of a readout
   input  wire adding_s3,
-  // high while terms are added, and low for the steps of a readout; in stage s2
-  input  wire adding,
-  output reg  doubling_s3,           // a group's second clock in a readout: that slice doubles P
-  output reg  plain_s3,              // the slices add a term, or start a readout
+  // high while terms are added, and low for the steps of a readout
+  input  wire adding_s4,
+  output reg  doubling_s4,           // a group's second clock in a readout: that slice doubles P
+  output reg  plain_s4,              // the slices add a term, or start a readout
   // a group's first clock in a readout: the slice that gives the word adds it to P >> 17
-  output reg  shifting_s3
+  output reg  shifting_s4
 );
 
-  // Stage s3.
-  // A spare LUT output in exponent gives this: doubling_next_shared = ~(doubling_s3 | adding_s3)
+  wire doubling_next, plain_next;
+
+  // Stage s4.
+  // A spare LUT output in exponent gives this: shifting_next_shared = doubling_s4 & ~adding_s3
+  // O6: doubling_next = ~(adding_s3 | adding_s4 | doubling_s4)
+  // O5: plain_next = adding_s3 | adding_s4
+  LUT6_2 #(.INIT(64'h0101_0101_eeee_eeee)) doubling_next_lut (
+    .O6(doubling_next), .O5(plain_next), .I0(adding_s3), .I1(adding_s4), .I2(doubling_s4),
+        .I3(1'b1), .I4(1'b1), .I5(1'b1));
   always @(posedge clk) begin
-    if (adding) begin
-      doubling_s3 <= 1'b0;
-      plain_s3 <= 1'b1;
-      shifting_s3 <= 1'b0;
-    end else begin
-      doubling_s3 <= doubling_next_shared;
-      plain_s3 <= adding_s3;
-      shifting_s3 <= doubling_s3;
-    end
+    doubling_s4 <= doubling_next;
+    plain_s4 <= plain_next;
+    shifting_s4 <= shifting_next_shared;
   end
 endmodule
 
 // Shifts the two mantissas, which are narrower than their product, by the exponent's low bits. The
-// DSP slice does the shift by one, for bit 0. Only the middle bits of a step need a multiplexer:
-// the low and high ones are flip-flops that are cleared in the other position.
+// DSP slice does the shift by 4.
 module exmac_mac_bf16_xcup_shift (
-  input  wire clk,                           // everything runs on its rising edge
-  input  wire [7:0] a_mantissa_s1,           // the hidden bit and the fraction
-  input  wire [7:0] b_mantissa_s1,           // the hidden bit and the fraction
-  // middle bits of the factor for the slice's wide input, after the optional shift by 2: logic of
-  // shift, in a LUT of exponent
-  input  wire wide_by2_middle_next1_shared,
-  // this step does not shift: logic of shift, in a LUT of exponent
-  input  wire wide_by4_stays_shared,
-  // this step does not shift: logic of shift, in a LUT of exponent
-  input  wire wide_by2_stays_shared,
-  // this step does not shift: logic of shift, in a LUT of exponent
+  input  wire clk,                       // everything runs on its rising edge
+  input  wire [7:0] a_mantissa_s1,       // the hidden bit and the fraction
+  input  wire [7:0] b_mantissa_s1,       // the hidden bit and the fraction
+  // the factor for the slice's wide input, after its shifts up to that by 2: logic of shift, in a
+  // LUT of exponent
+  input  wire wide_by20_shared,
+  // this step does not shift by 8: logic of shift, in a LUT of exponent
   input  wire narrow_by8_stays_shared,
-  // middle bits of the factor for the slice's wide input, after the optional shift by 2: logic of
-  // shift, in a LUT of exponent
-  input  wire wide_by2_middle_next0_shared,
+  // the factor for the slice's wide input, after its shifts up to that by 2: logic of shift, in a
+  // LUT of exponent
+  input  wire wide_by210_shared,
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
-  input  wire [1:1] exponent_s2,
-  // of the term's exponent, bits 4 and up are its group, and the rest its shift
-  input  wire [3:2] exponent_s3,
-  output reg  [7:0] a_mantissa_s2,           // the hidden bit and the fraction
-  // low bits of the factor for the slice's wide input, after the optional shift by 4
-  output reg  [3:0] wide_by4_low_s4,
-  // middle bits of the factor for the slice's wide input, after the optional shift by 4
-  output reg  [5:0] wide_by4_middle_s4,
-  // high bits of the factor for the slice's wide input, after the optional shift by 4
-  output reg  [3:0] wide_by4_high_s4,
-  // low bits of the factor for the slice's narrow input, after the optional shift by 8
-  output reg  [7:0] narrow_by8_low_s4,
-  // high bits of the factor for the slice's narrow input, after the optional shift by 8
-  output reg  [7:0] narrow_by8_high_s4
+  input  wire [3:0] exponent_s2,
+  // the factor for the slice's wide input, after its shifts up to that by 2
+  output wire [10:0] wide_by2,
+  output reg  [7:0] a_mantissa_s2,       // the hidden bit and the fraction
+  // high bits, cleared if it stays, of the factor for the slice's narrow input, after its shifts up
+  // to that by 8
+  output reg  [7:0] narrow_by8_high_s3,
+  // low bits, cleared if it moves, of the factor for the slice's narrow input, after its shifts up
+  // to that by 8
+  output reg  [7:0] narrow_by8_low_s3
 );
 
-  wire wide_by4_stays;            // this step does not shift
-  // low bits of the factor for the slice's wide input, after the optional shift by 2
-  reg  [1:0] wide_by2_low_s3;
-  // middle bits of the factor for the slice's wide input, after the optional shift by 2
-  reg  [5:0] wide_by2_middle_s3;
-  // high bits of the factor for the slice's wide input, after the optional shift by 2
-  reg  [1:0] wide_by2_high_s3;
-  wire [5:0] wide_by2_middle_next, wide_by4_middle_next;
-  wire wide_by2_stays, narrow_by8_stays;
-  (* shreg_extract = "no" *) reg  [7:0] b_mantissa_s2;
-  reg  [7:0] b_mantissa_s3;
+  wire narrow_by8_stays;  // this step does not shift by 8
+  reg  [7:0] b_mantissa_s2;
 
   // Stage s2.
-  always @(posedge clk) a_mantissa_s2 <= a_mantissa_s1;
-  // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) b_mantissa_s2 <= b_mantissa_s1;
+  always @(posedge clk) begin
+    a_mantissa_s2 <= a_mantissa_s1;
+    b_mantissa_s2 <= b_mantissa_s1;
+  end
 
   // Stage s3.
-  // A spare LUT output in exponent gives this: wide_by2_middle_next1_shared = exponent_s2[1]
-  //     ? a_mantissa_s2[1] : a_mantissa_s2[3]
-  assign wide_by2_middle_next[1] = wide_by2_middle_next1_shared;
-  // A spare LUT output in exponent gives this: wide_by2_stays_shared = ~exponent_s2[1]
-  assign wide_by2_stays = wide_by2_stays_shared;
-  // A spare LUT output in exponent gives this: wide_by2_middle_next0_shared = exponent_s2[1]
-  //     ? a_mantissa_s2[0] : a_mantissa_s2[2]
-  assign wide_by2_middle_next[0] = wide_by2_middle_next0_shared;
-  // O6: wide_by2_middle_next[2] = exponent_s2[1] ? a_mantissa_s2[2] : a_mantissa_s2[4]
-  // O5: wide_by2_middle_next[4] = exponent_s2[1] ? a_mantissa_s2[4] : a_mantissa_s2[6]
-  LUT6_2 #(.INIT(64'hd8d8_d8d8_f5a0_f5a0)) wide_by2_middle_next_lut2 (
-    .O6(wide_by2_middle_next[2]), .O5(wide_by2_middle_next[4]), .I0(exponent_s2[1]),
-        .I1(a_mantissa_s2[2]), .I2(a_mantissa_s2[4]), .I3(a_mantissa_s2[6]), .I4(1'b1), .I5(1'b1));
-  // O6: wide_by2_middle_next[3] = exponent_s2[1] ? a_mantissa_s2[3] : a_mantissa_s2[5]
-  // O5: wide_by2_middle_next[5] = exponent_s2[1] ? a_mantissa_s2[5] : a_mantissa_s2[7]
-  LUT6_2 #(.INIT(64'hd8d8_d8d8_f5a0_f5a0)) wide_by2_middle_next_lut3 (
-    .O6(wide_by2_middle_next[3]), .O5(wide_by2_middle_next[5]), .I0(exponent_s2[1]),
-        .I1(a_mantissa_s2[3]), .I2(a_mantissa_s2[5]), .I3(a_mantissa_s2[7]), .I4(1'b1), .I5(1'b1));
+  // A spare LUT output in exponent gives this: narrow_by8_stays_shared = ~exponent_s2[3]
+  assign narrow_by8_stays = narrow_by8_stays_shared;
   always @(posedge clk) begin
-    if (exponent_s2[1]) wide_by2_low_s3 <= 2'd0;
-    else wide_by2_low_s3 <= a_mantissa_s2[1:0];
-    wide_by2_middle_s3 <= wide_by2_middle_next;
-    b_mantissa_s3 <= b_mantissa_s2;
-    if (wide_by2_stays) wide_by2_high_s3 <= 2'd0;
-    else wide_by2_high_s3 <= a_mantissa_s2[7:6];
+    if (narrow_by8_stays) narrow_by8_high_s3 <= 8'd0;
+    else narrow_by8_high_s3 <= b_mantissa_s2;
+    if (exponent_s2[3]) narrow_by8_low_s3 <= 8'd0;
+    else narrow_by8_low_s3 <= b_mantissa_s2;
   end
 
-  // Stage s4.
-  // A spare LUT output in exponent gives this: wide_by4_stays_shared = ~exponent_s3[2]
-  assign wide_by4_stays = wide_by4_stays_shared;
-  // A spare LUT output in exponent gives this: narrow_by8_stays_shared = ~exponent_s3[3]
-  assign narrow_by8_stays = narrow_by8_stays_shared;
-  // O6: wide_by4_middle_next[0] = exponent_s3[2] ? wide_by2_low_s3[0] : wide_by2_middle_s3[2]
-  // O5: wide_by4_middle_next[4] = exponent_s3[2] ? wide_by2_middle_s3[2] : wide_by2_high_s3[0]
-  LUT6_2 #(.INIT(64'hd8d8_d8d8_f5a0_f5a0)) wide_by4_middle_next_lut0 (
-    .O6(wide_by4_middle_next[0]), .O5(wide_by4_middle_next[4]), .I0(exponent_s3[2]),
-        .I1(wide_by2_low_s3[0]), .I2(wide_by2_middle_s3[2]), .I3(wide_by2_high_s3[0]), .I4(1'b1),
-        .I5(1'b1));
-  // O6: wide_by4_middle_next[1] = exponent_s3[2] ? wide_by2_low_s3[1] : wide_by2_middle_s3[3]
-  // O5: wide_by4_middle_next[5] = exponent_s3[2] ? wide_by2_middle_s3[3] : wide_by2_high_s3[1]
-  LUT6_2 #(.INIT(64'hd8d8_d8d8_f5a0_f5a0)) wide_by4_middle_next_lut1 (
-    .O6(wide_by4_middle_next[1]), .O5(wide_by4_middle_next[5]), .I0(exponent_s3[2]),
-        .I1(wide_by2_low_s3[1]), .I2(wide_by2_middle_s3[3]), .I3(wide_by2_high_s3[1]), .I4(1'b1),
-        .I5(1'b1));
-  // O6: wide_by4_middle_next[2] = exponent_s3[2] ? wide_by2_middle_s3[0] : wide_by2_middle_s3[4]
-  // O5: wide_by4_middle_next[3] = exponent_s3[2] ? wide_by2_middle_s3[1] : wide_by2_middle_s3[5]
-  LUT6_2 #(.INIT(64'hd8d8_d8d8_ff55_aa00)) wide_by4_middle_next_lut2 (
-    .O6(wide_by4_middle_next[2]), .O5(wide_by4_middle_next[3]), .I0(exponent_s3[2]),
-        .I1(wide_by2_middle_s3[0]), .I2(wide_by2_middle_s3[4]), .I3(wide_by2_middle_s3[1]),
-        .I4(wide_by2_middle_s3[5]), .I5(1'b1));
-  always @(posedge clk) begin
-    if (exponent_s3[2]) wide_by4_low_s4 <= 4'd0;
-    else wide_by4_low_s4 <= {wide_by2_middle_s3[1:0], wide_by2_low_s3};
-    wide_by4_middle_s4 <= wide_by4_middle_next;
-    if (wide_by4_stays) wide_by4_high_s4 <= 4'd0;
-    else wide_by4_high_s4 <= {wide_by2_high_s3, wide_by2_middle_s3[5:4]};
-    if (exponent_s3[3]) narrow_by8_low_s4 <= 8'd0;
-    else narrow_by8_low_s4 <= b_mantissa_s3;
-    if (narrow_by8_stays) narrow_by8_high_s4 <= 8'd0;
-    else narrow_by8_high_s4 <= b_mantissa_s3;
-  end
+  // A spare LUT output in exponent gives this: wide_by20_shared = ~exponent_s2[1] & ~exponent_s2[0]
+  //     & a_mantissa_s2[0]
+  assign wide_by2[0] = wide_by20_shared;
+  // A spare LUT output in exponent gives this: wide_by210_shared = exponent_s2[1] & exponent_s2[0]
+  //     & a_mantissa_s2[7]
+  assign wide_by2[10] = wide_by210_shared;
+  // O6: wide_by2[1] = ~exponent_s2[1] & (exponent_s2[0] ? a_mantissa_s2[0] : a_mantissa_s2[1])
+  // O5: wide_by2[2] = exponent_s2[1] ? (~exponent_s2[0] & a_mantissa_s2[0])
+  //     : (exponent_s2[0] ? a_mantissa_s2[1] : a_mantissa_s2[2])
+  LUT6_2 #(.INIT(64'h5140_5140_7531_6420)) wide_by2_lut1 (
+    .O6(wide_by2[1]), .O5(wide_by2[2]), .I0(exponent_s2[1]), .I1(exponent_s2[0]),
+        .I2(a_mantissa_s2[0]), .I3(a_mantissa_s2[1]), .I4(a_mantissa_s2[2]), .I5(1'b1));
+  // O: wide_by2[3] = exponent_s2[1] ? (exponent_s2[0] ? a_mantissa_s2[0] : a_mantissa_s2[1])
+  //     : (exponent_s2[0] ? a_mantissa_s2[2] : a_mantissa_s2[3])
+  LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) wide_by2_lut3 (
+    .O(wide_by2[3]), .I0(exponent_s2[1]), .I1(exponent_s2[0]), .I2(a_mantissa_s2[0]),
+        .I3(a_mantissa_s2[1]), .I4(a_mantissa_s2[2]), .I5(a_mantissa_s2[3]));
+  // O: wide_by2[4] = exponent_s2[1] ? (exponent_s2[0] ? a_mantissa_s2[1] : a_mantissa_s2[2])
+  //     : (exponent_s2[0] ? a_mantissa_s2[3] : a_mantissa_s2[4])
+  LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) wide_by2_lut4 (
+    .O(wide_by2[4]), .I0(exponent_s2[1]), .I1(exponent_s2[0]), .I2(a_mantissa_s2[1]),
+        .I3(a_mantissa_s2[2]), .I4(a_mantissa_s2[3]), .I5(a_mantissa_s2[4]));
+  // O: wide_by2[5] = exponent_s2[1] ? (exponent_s2[0] ? a_mantissa_s2[2] : a_mantissa_s2[3])
+  //     : (exponent_s2[0] ? a_mantissa_s2[4] : a_mantissa_s2[5])
+  LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) wide_by2_lut5 (
+    .O(wide_by2[5]), .I0(exponent_s2[1]), .I1(exponent_s2[0]), .I2(a_mantissa_s2[2]),
+        .I3(a_mantissa_s2[3]), .I4(a_mantissa_s2[4]), .I5(a_mantissa_s2[5]));
+  // O: wide_by2[6] = exponent_s2[1] ? (exponent_s2[0] ? a_mantissa_s2[3] : a_mantissa_s2[4])
+  //     : (exponent_s2[0] ? a_mantissa_s2[5] : a_mantissa_s2[6])
+  LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) wide_by2_lut6 (
+    .O(wide_by2[6]), .I0(exponent_s2[1]), .I1(exponent_s2[0]), .I2(a_mantissa_s2[3]),
+        .I3(a_mantissa_s2[4]), .I4(a_mantissa_s2[5]), .I5(a_mantissa_s2[6]));
+  // O: wide_by2[7] = exponent_s2[1] ? (exponent_s2[0] ? a_mantissa_s2[4] : a_mantissa_s2[5])
+  //     : (exponent_s2[0] ? a_mantissa_s2[6] : a_mantissa_s2[7])
+  LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) wide_by2_lut7 (
+    .O(wide_by2[7]), .I0(exponent_s2[1]), .I1(exponent_s2[0]), .I2(a_mantissa_s2[4]),
+        .I3(a_mantissa_s2[5]), .I4(a_mantissa_s2[6]), .I5(a_mantissa_s2[7]));
+  // O6: wide_by2[8] = exponent_s2[1] ? (exponent_s2[0] ? a_mantissa_s2[5] : a_mantissa_s2[6])
+  //     : (exponent_s2[0] & a_mantissa_s2[7])
+  // O5: wide_by2[9] = exponent_s2[1] & (exponent_s2[0] ? a_mantissa_s2[6] : a_mantissa_s2[7])
+  LUT6_2 #(.INIT(64'he6c4_a280_aa22_8800)) wide_by2_lut8 (
+    .O6(wide_by2[8]), .O5(wide_by2[9]), .I0(exponent_s2[1]), .I1(exponent_s2[0]),
+        .I2(a_mantissa_s2[5]), .I3(a_mantissa_s2[6]), .I4(a_mantissa_s2[7]), .I5(1'b1));
+
+  // Bits that nothing needs, named here for linters.
+  wire unused = &{1'b0, exponent_s2[2]};
 endmodule
 
 // A partial sum for each exponent group, which the DSP slice reads through C and writes from P. A
@@ -553,146 +499,113 @@ endmodule
 // beats; and the sign.
 module exmac_mac_bf16_xcup_partial_sums (
   input  wire clk,                // everything runs on its rising edge
-  input  wire adding_s3,          // high while terms are added, and low for the steps of a readout
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
-  input  wire [8:4] exponent_s4,
+  input  wire [8:4] exponent_s2,
+  input  wire adding_s3,          // high while terms are added, and low for the steps of a readout
+  input  wire adding_s4,          // high while terms are added, and low for the steps of a readout
   input  wire [43:0] sum,         // the new partial sum: the low bits of P
-  output reg  same1_s6,           // the step 1 before this one added to the same group
+  output reg  same1_s4,           // the step 1 before this one added to the same group
   output wire [43:0] stored,      // the addressed partial sum, as the RAM has it
-  output reg  filled_s6           // the addressed group is not empty
+  output reg  filled_s4           // the addressed group is not empty
 );
 
-  wire same1_next;     // the low bits of the two steps' groups are equal
-  // the rest of that test fails: other bits of the groups differ, or that step did not add
-  wire same1_differs;
-  wire tag;            // the addressed group is not empty
-  (* shreg_extract = "no" *) reg  [8:4] exponent_s5, exponent_s6, exponent_s7;
-  (* shreg_extract = "no" *) reg  adding_s4, adding_s5;
-  reg  adding_s6;
-  reg  [8:4] exponent_s8;
+  wire tag;  // the addressed group is not empty
+  (* shreg_extract = "no" *) reg  [8:4] exponent_s3, exponent_s4, exponent_s5;
+  wire [2:0] same1_test_xor, same1_test;
+  wire [5:0] same1_test_spare, sums_spare_4;
+  wire [7:0] same1_test_co0;
+  reg  [8:4] exponent_s6;
   wire [1:0] sums_spare, sums_spare_2, sums_spare_3;
-  wire [5:0] sums_spare_4;
+
+  // Stage s3.
+  // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
+  (* keep *) always @(posedge clk) exponent_s3 <= exponent_s2;
 
   // Stage s4.
+  // O: same1_test_xor[0] = exponent_s3[6:4] == exponent_s4[6:4]
+  LUT6 #(.INIT(64'h8040_2010_0804_0201)) same1_test_xor_lut0 (
+    .O(same1_test_xor[0]), .I0(exponent_s3[4]), .I1(exponent_s3[5]), .I2(exponent_s3[6]),
+        .I3(exponent_s4[4]), .I4(exponent_s4[5]), .I5(exponent_s4[6]));
+  // O: same1_test_xor[1] = (exponent_s3[8:7] == exponent_s4[8:7]) & adding_s4
+  LUT5 #(.INIT(32'h8421_0000)) same1_test_xor_lut1 (
+    .O(same1_test_xor[1]), .I0(exponent_s3[7]), .I1(exponent_s3[8]), .I2(exponent_s4[7]),
+        .I3(exponent_s4[8]), .I4(adding_s4));
+  assign same1_test_xor[2] = 1'b0;
+  CARRY8 same1_test_chain0 (
+    .O({same1_test_spare, same1_test[1:0]}), .CO(same1_test_co0), .CI(1'b1), .CI_TOP(1'b0),
+        .S({6'd0, same1_test_xor[1:0]}), .DI(8'd0));
+  assign same1_test[2] = same1_test_co0[1];
+  RAM32X1S tags_bit0 (
+    .O(tag), .WCLK(clk), .WE(1'b1), .D(adding_s3), .A0(exponent_s3[4]), .A1(exponent_s3[5]),
+        .A2(exponent_s3[6]), .A3(exponent_s3[7]), .A4(exponent_s3[8]));
+  always @(posedge clk) begin
+    same1_s4 <= same1_test[2];
+    filled_s4 <= tag;
+  end
   // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) adding_s4 <= adding_s3;
+  (* keep *) always @(posedge clk) exponent_s4 <= exponent_s3;
 
   // Stage s5.
   // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) begin
-    exponent_s5 <= exponent_s4;
-    adding_s5 <= adding_s4;
-  end
+  (* keep *) always @(posedge clk) exponent_s5 <= exponent_s4;
 
   // Stage s6.
-  // O: same1_next = exponent_s5[6:4] == exponent_s6[6:4]
-  LUT6 #(.INIT(64'h8040_2010_0804_0201)) same1_next_lut (
-    .O(same1_next), .I0(exponent_s5[4]), .I1(exponent_s5[5]), .I2(exponent_s5[6]),
-        .I3(exponent_s6[4]), .I4(exponent_s6[5]), .I5(exponent_s6[6]));
-  // O: same1_differs = ~((exponent_s5[8:7] == exponent_s6[8:7]) & adding_s6)
-  LUT5 #(.INIT(32'h7bde_ffff)) same1_differs_lut (
-    .O(same1_differs), .I0(exponent_s5[7]), .I1(exponent_s5[8]), .I2(exponent_s6[7]),
-        .I3(exponent_s6[8]), .I4(adding_s6));
-  RAM32X1S tags_bit0 (
-    .O(tag), .WCLK(clk), .WE(1'b1), .D(adding_s5), .A0(exponent_s5[4]), .A1(exponent_s5[5]),
-        .A2(exponent_s5[6]), .A3(exponent_s5[7]), .A4(exponent_s5[8]));
-  always @(posedge clk) begin
-    adding_s6 <= adding_s5;
-    filled_s6 <= tag;
-    if (same1_differs) same1_s6 <= 1'b0;
-    else same1_s6 <= same1_next;
-  end
-  // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) exponent_s6 <= exponent_s5;
-
-  // Stage s7.
-  // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) exponent_s7 <= exponent_s6;
-
-  // Stage s8.
-  always @(posedge clk) exponent_s8 <= exponent_s7;
+  always @(posedge clk) exponent_s6 <= exponent_s5;
 
   RAM32M16 sums_from0 (
     .DOA(stored[1:0]), .DOB(stored[3:2]), .DOC(stored[5:4]), .DOD(stored[7:6]), .DOE(stored[9:8]),
         .DOF(stored[11:10]), .DOG(stored[13:12]), .DOH(sums_spare), .WCLK(clk), .WE(1'b1),
-        .ADDRA(exponent_s7), .DIA(sum[1:0]), .ADDRB(exponent_s7), .DIB(sum[3:2]),
-        .ADDRC(exponent_s7), .DIC(sum[5:4]), .ADDRD(exponent_s7), .DID(sum[7:6]),
-        .ADDRE(exponent_s7), .DIE(sum[9:8]), .ADDRF(exponent_s7), .DIF(sum[11:10]),
-        .ADDRG(exponent_s7), .DIG(sum[13:12]), .ADDRH(exponent_s8), .DIH(2'd0));
+        .ADDRA(exponent_s5), .DIA(sum[1:0]), .ADDRB(exponent_s5), .DIB(sum[3:2]),
+        .ADDRC(exponent_s5), .DIC(sum[5:4]), .ADDRD(exponent_s5), .DID(sum[7:6]),
+        .ADDRE(exponent_s5), .DIE(sum[9:8]), .ADDRF(exponent_s5), .DIF(sum[11:10]),
+        .ADDRG(exponent_s5), .DIG(sum[13:12]), .ADDRH(exponent_s6), .DIH(2'd0));
   RAM32M16 sums_from14 (
     .DOA(stored[15:14]), .DOB(stored[17:16]), .DOC(stored[19:18]), .DOD(stored[21:20]),
         .DOE(stored[23:22]), .DOF(stored[25:24]), .DOG(stored[27:26]), .DOH(sums_spare_2),
-        .WCLK(clk), .WE(1'b1), .ADDRA(exponent_s7), .DIA(sum[15:14]), .ADDRB(exponent_s7),
-        .DIB(sum[17:16]), .ADDRC(exponent_s7), .DIC(sum[19:18]), .ADDRD(exponent_s7),
-        .DID(sum[21:20]), .ADDRE(exponent_s7), .DIE(sum[23:22]), .ADDRF(exponent_s7),
-        .DIF(sum[25:24]), .ADDRG(exponent_s7), .DIG(sum[27:26]), .ADDRH(exponent_s8), .DIH(2'd0));
+        .WCLK(clk), .WE(1'b1), .ADDRA(exponent_s5), .DIA(sum[15:14]), .ADDRB(exponent_s5),
+        .DIB(sum[17:16]), .ADDRC(exponent_s5), .DIC(sum[19:18]), .ADDRD(exponent_s5),
+        .DID(sum[21:20]), .ADDRE(exponent_s5), .DIE(sum[23:22]), .ADDRF(exponent_s5),
+        .DIF(sum[25:24]), .ADDRG(exponent_s5), .DIG(sum[27:26]), .ADDRH(exponent_s6), .DIH(2'd0));
   RAM32M16 sums_from28 (
     .DOA(stored[29:28]), .DOB(stored[31:30]), .DOC(stored[33:32]), .DOD(stored[35:34]),
         .DOE(stored[37:36]), .DOF(stored[39:38]), .DOG(stored[41:40]), .DOH(sums_spare_3),
-        .WCLK(clk), .WE(1'b1), .ADDRA(exponent_s7), .DIA(sum[29:28]), .ADDRB(exponent_s7),
-        .DIB(sum[31:30]), .ADDRC(exponent_s7), .DIC(sum[33:32]), .ADDRD(exponent_s7),
-        .DID(sum[35:34]), .ADDRE(exponent_s7), .DIE(sum[37:36]), .ADDRF(exponent_s7),
-        .DIF(sum[39:38]), .ADDRG(exponent_s7), .DIG(sum[41:40]), .ADDRH(exponent_s8), .DIH(2'd0));
+        .WCLK(clk), .WE(1'b1), .ADDRA(exponent_s5), .DIA(sum[29:28]), .ADDRB(exponent_s5),
+        .DIB(sum[31:30]), .ADDRC(exponent_s5), .DIC(sum[33:32]), .ADDRD(exponent_s5),
+        .DID(sum[35:34]), .ADDRE(exponent_s5), .DIE(sum[37:36]), .ADDRF(exponent_s5),
+        .DIF(sum[39:38]), .ADDRG(exponent_s5), .DIG(sum[41:40]), .ADDRH(exponent_s6), .DIH(2'd0));
   RAM32M sums_from42 (
     .DOA(stored[43:42]), .DOB(sums_spare_4[1:0]), .DOC(sums_spare_4[3:2]), .DOD(sums_spare_4[5:4]),
-        .WCLK(clk), .WE(1'b1), .ADDRA(exponent_s7), .DIA(sum[43:42]), .ADDRB(exponent_s7),
-        .DIB(2'd0), .ADDRC(exponent_s7), .DIC(2'd0), .ADDRD(exponent_s8), .DID(2'd0));
+        .WCLK(clk), .WE(1'b1), .ADDRA(exponent_s5), .DIA(sum[43:42]), .ADDRB(exponent_s5),
+        .DIB(2'd0), .ADDRC(exponent_s5), .DIC(2'd0), .ADDRD(exponent_s6), .DID(2'd0));
 
   // Bits that nothing needs, named here for linters.
-  wire unused = &{1'b0, sums_spare, sums_spare_2, sums_spare_3, sums_spare_4};
+  wire unused = &{1'b0, same1_test_xor[2], same1_test_spare, same1_test[1:0], same1_test_co0[0],
+      same1_test_co0[7:2], sums_spare, sums_spare_2, sums_spare_3, sums_spare_4};
 endmodule
 
 // Chooses what the DSP slice adds on each step.
 module exmac_mac_bf16_xcup_opmode (
-  input  wire clk,          // everything runs on its rising edge
-  input  wire doubling_s3,  // a group's second clock in a readout: that slice doubles P
-  input  wire plain_s3,     // the slices add a term, or start a readout
+  input  wire doubling_s4,  // a group's second clock in a readout: that slice doubles P
+  input  wire plain_s4,     // the slices add a term, or start a readout
   // a group's first clock in a readout: the slice that gives the word adds it to P >> 17
-  input  wire shifting_s3,
-  input  wire same1_s6,     // the step 1 before this one added to the same group
-  input  wire filled_s6,    // the addressed group is not empty
+  input  wire shifting_s4,
+  input  wire same1_s4,     // the step 1 before this one added to the same group
+  input  wire filled_s4,    // the addressed group is not empty
   output wire [8:0] opmode  // the slice's OPMODE
 );
 
-  (* shreg_extract = "no" *) reg  plain_s4, plain_s5, shifting_s4, shifting_s5, doubling_s4,
-      doubling_s5;
-  reg  plain_s6, shifting_s6, doubling_s6;
-
-  // Stage s4.
-  // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) begin
-    plain_s4 <= plain_s3;
-    shifting_s4 <= shifting_s3;
-    doubling_s4 <= doubling_s3;
-  end
-
-  // Stage s5.
-  // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) begin
-    plain_s5 <= plain_s4;
-    shifting_s5 <= shifting_s4;
-    doubling_s5 <= doubling_s4;
-  end
-
-  // Stage s6.
-  always @(posedge clk) begin
-    plain_s6 <= plain_s5;
-    shifting_s6 <= shifting_s5;
-    doubling_s6 <= doubling_s5;
-  end
-
-  // O6: opmode[2] = plain_s6 | (filled_s6 & shifting_s6)
-  // O5: opmode[3] = filled_s6 & shifting_s6
+  // O6: opmode[2] = plain_s4 | (filled_s4 & shifting_s4)
+  // O5: opmode[3] = filled_s4 & shifting_s4
   LUT6_2 #(.INIT(64'heaea_eaea_c0c0_c0c0)) opmode_lut2 (
-    .O6(opmode[2]), .O5(opmode[3]), .I0(plain_s6), .I1(filled_s6), .I2(shifting_s6), .I3(1'b1),
+    .O6(opmode[2]), .O5(opmode[3]), .I0(plain_s4), .I1(filled_s4), .I2(shifting_s4), .I3(1'b1),
         .I4(1'b1), .I5(1'b1));
-  // O6: opmode[4] = filled_s6 & ~same1_s6 & plain_s6
-  // O5: opmode[5] = (filled_s6 & plain_s6) | shifting_s6 | doubling_s6
+  // O6: opmode[4] = filled_s4 & ~same1_s4 & plain_s4
+  // O5: opmode[5] = (filled_s4 & plain_s4) | shifting_s4 | doubling_s4
   LUT6_2 #(.INIT(64'h2020_2020_ffff_ffa0)) opmode_lut4 (
-    .O6(opmode[4]), .O5(opmode[5]), .I0(filled_s6), .I1(same1_s6), .I2(plain_s6), .I3(shifting_s6),
-        .I4(doubling_s6), .I5(1'b1));
-  assign opmode[1:0] = {doubling_s6, plain_s6};
-  assign opmode[8:6] = {2'd0, shifting_s6};
+    .O6(opmode[4]), .O5(opmode[5]), .I0(filled_s4), .I1(same1_s4), .I2(plain_s4), .I3(shifting_s4),
+        .I4(doubling_s4), .I5(1'b1));
+  assign opmode[1:0] = {doubling_s4, plain_s4};
+  assign opmode[8:6] = {2'd0, shifting_s4};
 endmodule
 
 // The DSP slice. It multiplies, and adds the product M to its group's partial sum or subtracts it.
@@ -701,19 +614,17 @@ endmodule
 // slice can shift only by 17, so P is doubled in between, and the word is P without its bit 0.
 module exmac_mac_bf16_xcup_multiply_add (
   input  wire clk,                       // everything runs on its rising edge
-  input  wire negative_s2,               // the term's sign
-  // low bits of the factor for the slice's wide input, after the optional shift by 4
-  input  wire [3:0] wide_by4_low_s4,
-  // middle bits of the factor for the slice's wide input, after the optional shift by 4
-  input  wire [5:0] wide_by4_middle_s4,
-  // high bits of the factor for the slice's wide input, after the optional shift by 4
-  input  wire [3:0] wide_by4_high_s4,
-  // low bits of the factor for the slice's narrow input, after the optional shift by 8
-  input  wire [7:0] narrow_by8_low_s4,
-  // high bits of the factor for the slice's narrow input, after the optional shift by 8
-  input  wire [7:0] narrow_by8_high_s4,
+  // the factor for the slice's wide input, after its shifts up to that by 2
+  input  wire [10:0] wide_by2,
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
-  input  wire exponent_s4,
+  input  wire [2:2] exponent_s2,
+  input  wire negative_s2,               // the term's sign
+  // high bits, cleared if it stays, of the factor for the slice's narrow input, after its shifts up
+  // to that by 8
+  input  wire [7:0] narrow_by8_high_s3,
+  // low bits, cleared if it moves, of the factor for the slice's narrow input, after its shifts up
+  // to that by 8
+  input  wire [7:0] narrow_by8_low_s3,
   input  wire [43:0] stored,             // the addressed partial sum, as the RAM has it
   input  wire [8:0] opmode,              // the slice's OPMODE
   output wire [47:0] p,                  // the slice's P register
@@ -721,25 +632,17 @@ module exmac_mac_bf16_xcup_multiply_add (
 );
 
   wire [47:0] cascade;  // P, for the next slice of a chain
-  (* shreg_extract = "no" *) reg  negative_s3, negative_s4, negative_s5;
-  reg  negative_s6;
+  (* shreg_extract = "no" *) reg  negative_s3;
+  reg  negative_s4;
 
   // Stage s3.
   // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
   (* keep *) always @(posedge clk) negative_s3 <= negative_s2;
 
   // Stage s4.
-  // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) negative_s4 <= negative_s3;
+  always @(posedge clk) negative_s4 <= negative_s3;
 
-  // Stage s5.
-  // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) negative_s5 <= negative_s4;
-
-  // Stage s6.
-  always @(posedge clk) negative_s6 <= negative_s5;
-
-  // INMODE[2] low: M = A * B; high: M = (A + D) * B, where D is A again
+  // INMODE[2:1] low: M = A * B; high: M = D * B, where D is A << 4
   // OPMODE 9'd5: P = M
   // OPMODE 9'h035: P = M + C
   // OPMODE 9'h025: P = M + P
@@ -747,19 +650,17 @@ module exmac_mac_bf16_xcup_multiply_add (
   // OPMODE 9'h06c: P = (P >>> 17) + C
   // OPMODE 9'h022: P = P + P
   // ALUMODE 4'd3, in place of 4'd0, subtracts M.
-  DSP48E2 #(.AMULTSEL("AD"), .AREG(1), .DREG(1), .ADREG(1), .BREG(2), .CREG(0), .MREG(1),
+  DSP48E2 #(.AMULTSEL("AD"), .AREG(1), .DREG(1), .ADREG(1), .BREG(1), .CREG(0), .MREG(1),
       .PREG(1)) slice (
-    .P(p), .PCOUT(cascade), .CLK(clk),
-        .A({16'd0, wide_by4_high_s4, wide_by4_middle_s4, wide_by4_low_s4}),
-        .D({13'd0, wide_by4_high_s4, wide_by4_middle_s4, wide_by4_low_s4}),
-        .B({2'd0, narrow_by8_high_s4, narrow_by8_low_s4}), .C({{4{stored[43]}}, stored}),
-        .PCIN(48'd0), .INMODE({2'd0, exponent_s4, 2'd0}), .OPMODE(opmode),
-        .ALUMODE({2'd0, {2{negative_s6}}}), .ACIN(30'd0), .BCIN(18'd0), .CARRYINSEL(3'd0),
-        .CARRYIN(1'b0), .CARRYCASCIN(1'b0), .MULTSIGNIN(1'b0), .CEA1(1'b1), .CEA2(1'b1),
-        .CEAD(1'b1), .CEALUMODE(1'b1), .CEB1(1'b1), .CEB2(1'b1), .CEC(1'b1), .CECARRYIN(1'b1),
-        .CECTRL(1'b1), .CED(1'b1), .CEINMODE(1'b1), .CEM(1'b1), .CEP(1'b1), .RSTA(1'b0),
-        .RSTALLCARRYIN(1'b0), .RSTALUMODE(1'b0), .RSTB(1'b0), .RSTC(1'b0), .RSTCTRL(1'b0),
-        .RSTD(1'b0), .RSTINMODE(1'b0), .RSTM(1'b0), .RSTP(1'b0));
+    .P(p), .PCOUT(cascade), .CLK(clk), .A({19'd0, wide_by2}), .D({12'd0, wide_by2, 4'd0}),
+        .B({2'd0, narrow_by8_high_s3, narrow_by8_low_s3}), .C({{4{stored[43]}}, stored}),
+        .PCIN(48'd0), .INMODE({2'd0, {2{exponent_s2[2]}}, 1'b0}), .OPMODE(opmode),
+        .ALUMODE({2'd0, {2{negative_s4}}}), .CEA2(1'b1), .CEB2(1'b1), .ACIN(30'd0), .BCIN(18'd0),
+        .CARRYINSEL(3'd0), .CARRYIN(1'b0), .CARRYCASCIN(1'b0), .MULTSIGNIN(1'b0), .CEA1(1'b1),
+        .CEAD(1'b1), .CEALUMODE(1'b1), .CEB1(1'b1), .CEC(1'b1), .CECARRYIN(1'b1), .CECTRL(1'b1),
+        .CED(1'b1), .CEINMODE(1'b1), .CEM(1'b1), .CEP(1'b1), .RSTA(1'b0), .RSTALLCARRYIN(1'b0),
+        .RSTALUMODE(1'b0), .RSTB(1'b0), .RSTC(1'b0), .RSTCTRL(1'b0), .RSTD(1'b0), .RSTINMODE(1'b0),
+        .RSTM(1'b0), .RSTP(1'b0));
   assign sum = p[43:0];
 
   // Bits that nothing needs, named here for linters.
@@ -781,8 +682,8 @@ module exmac_mac_bf16_xcup_control (
   // high while terms are added, and low for the steps of a readout; in stage s2
   output wire adding,
   output reg  ready,              // a beat can be taken
-  output reg  sends_s8,           // this step of a readout gives a word
-  output reg  ends_s8             // this step gives the sum's last word
+  output reg  sends_s6,           // this step of a readout gives a word
+  output reg  ends_s6             // this step gives the sum's last word
 );
 
   localparam ADD = 1'b1;  // terms are added
@@ -795,8 +696,7 @@ module exmac_mac_bf16_xcup_control (
   wire sends;       // this step of a readout gives a word
   reg  clearing;    // the readout that is due or under way follows reset, so nothing is sent
   wire near_end_next, last_step_next, state_next;
-  reg  near_end_2, stopped_s2, sends_s3, sends_s4, sends_s5, sends_s6, sends_s7, ends_s3, ends_s4,
-      ends_s5, ends_s6, ends_s7;
+  reg  near_end_2, stopped_s2, sends_s3, sends_s4, sends_s5, ends_s3, ends_s4, ends_s5;
   (* fsm_encoding = "none" *) reg  state;
 
   // The last step is number 63, so this tests for 61, 2 registers ahead. A count from 0 need not
@@ -863,28 +763,20 @@ module exmac_mac_bf16_xcup_control (
       sends_s4 <= 1'b0;
       sends_s5 <= 1'b0;
       sends_s6 <= 1'b0;
-      sends_s7 <= 1'b0;
-      sends_s8 <= 1'b0;
       ends_s3 <= 1'b0;
       ends_s4 <= 1'b0;
       ends_s5 <= 1'b0;
       ends_s6 <= 1'b0;
-      ends_s7 <= 1'b0;
-      ends_s8 <= 1'b0;
     end else begin
       stopped_s2 <= stopped_s1;
       sends_s3 <= sends;
       sends_s4 <= sends_s3;
       sends_s5 <= sends_s4;
       sends_s6 <= sends_s5;
-      sends_s7 <= sends_s6;
-      sends_s8 <= sends_s7;
       ends_s3 <= ends;
       ends_s4 <= ends_s3;
       ends_s5 <= ends_s4;
       ends_s6 <= ends_s5;
-      ends_s7 <= ends_s6;
-      ends_s8 <= ends_s7;
     end
   end
 

@@ -1,6 +1,6 @@
 // AMD's 7 series DSP slice, in the modes that exmac uses: P = Z +- (X + Y), with
-// M = (A + D) * B or A * B, and every register on but perhaps C. Any other mode stops the run.
-// For simulation only: synthesis tools bring their own.
+// M = (A + D) * B or A * B, and a register after each step but perhaps C. Any other mode stops
+// the run. For simulation only: synthesis tools bring their own.
 `ifndef EXMAC_DSP48E1
 `define EXMAC_DSP48E1
 /* verilator lint_save */
@@ -56,18 +56,23 @@ module DSP48E1 #(
   input  wire RSTM,
   input  wire RSTP
 );
+  localparam PREADDS = USE_DPORT == "TRUE";
   initial
-    if (USE_DPORT != "TRUE" || AREG != 1 || DREG != 1 || ADREG != 1 || BREG != 2 || MREG != 1 ||
-        PREG != 1 || (CREG != 0 && CREG != 1))
+    if ((PREADDS ? AREG != 1 : USE_DPORT != "FALSE" || AREG != 2 || BREG != 2) || DREG != 1 ||
+        ADREG != 1 || (BREG != 1 && BREG != 2) || MREG != 1 || PREG != 1 || (CREG != 0 && CREG != 1))
       $fatal(1, "%m: this model of DSP48E1 lacks these attributes");
 
   // The registers start unknown, so that a design which relies on them is caught.
-  reg [24:0] a, d, ad;
+  reg [24:0] a1, a2, d, ad;
   reg [17:0] b1, b2;
   reg [47:0] c_held, m;
   reg [6:0] opmode;
-  reg adds_d, subtracts;
+  reg [4:0] inmode;
+  reg subtracts;
 
+  wire [24:0] a = inmode[1] ? 25'd0 : inmode[0] ? a1 : a2;
+  wire [24:0] wide = PREADDS ? ad : a;
+  wire [17:0] narrow = inmode[4] ? b1 : b2;
   wire [47:0] c = CREG == 1 ? c_held : C;
   wire [47:0] x = opmode[1] ? P : opmode[0] ? m : 48'd0;
   wire [47:0] y = opmode[3] ? c : 48'd0;
@@ -76,10 +81,11 @@ module DSP48E1 #(
                 : opmode[4] ? PCIN : 48'd0;
 
   always @(posedge CLK) begin
-    {a, d, adds_d} <= {A[24:0], D, INMODE[2]};
-    ad <= adds_d ? a + d : a;
-    {b2, b1} <= {b1, B};
-    m <= $signed({{23{ad[24]}}, ad}) * $signed({{30{b2[17]}}, b2});
+    {a1, b1, d, inmode} <= {A[24:0], B, D, INMODE};
+    if (CEA2) a2 <= AREG == 2 ? a1 : A[24:0];
+    if (CEB2) b2 <= BREG == 2 ? b1 : B;
+    ad <= inmode[2] ? a + d : a;
+    m <= $signed({{23{wide[24]}}, wide}) * $signed({{30{narrow[17]}}, narrow});
     {c_held, opmode, subtracts} <= {C, OPMODE, ALUMODE[0]};
     P <= subtracts ? z - (x + y) : z + (x + y);
   end
@@ -88,9 +94,9 @@ module DSP48E1 #(
   // X and Y are the product together, or 0 or P, and 0 or C. Z is 0, PCIN, P, C or P >> 17.
   wire known_xy = OPMODE[3:0] == 4'b0101 || (!OPMODE[0] && OPMODE[3] == OPMODE[2]);
   wire known_z = !OPMODE[6] || OPMODE[5:4] == 2'b10;
-  wire known_rest = (ALUMODE == 4'b0000 || ALUMODE == 4'b0011) && (INMODE & 5'b11011) == 5'd0 &&
-      CARRYINSEL == 3'd0 && !CARRYIN &&
-      &{CEA1, CEA2, CEAD, CEALUMODE, CEB1, CEB2, CEC, CECARRYIN, CECTRL, CED, CEINMODE, CEM, CEP} &&
+  wire known_rest = (ALUMODE == 4'b0000 || ALUMODE == 4'b0011) &&
+      (INMODE & (PREADDS ? 5'b11001 : 5'b01110)) == 5'd0 && CARRYINSEL == 3'd0 && !CARRYIN &&
+      &{CEA1, CEAD, CEALUMODE, CEB1, CEC, CECARRYIN, CECTRL, CED, CEINMODE, CEM, CEP} &&
       ~|{RSTA, RSTALLCARRYIN, RSTALUMODE, RSTB, RSTC, RSTCTRL, RSTD, RSTINMODE, RSTM, RSTP};
 
   // The first 64 clocks are excused: a pipeline that powers up at random may show any mode.
@@ -102,7 +108,7 @@ module DSP48E1 #(
       $fatal(1, "%m: this model of DSP48E1 lacks this mode (OPMODE %b, ALUMODE %b, INMODE %b)",
              OPMODE, ALUMODE, INMODE);
 
-  wire unused = &{A[29:25], ACIN, BCIN, CARRYCASCIN, MULTSIGNIN, opmode[2]};
+  wire unused = &{A[29:25], ACIN, BCIN, CARRYCASCIN, MULTSIGNIN, inmode[3], opmode[2]};
 endmodule
 /* verilator lint_restore */
 `endif

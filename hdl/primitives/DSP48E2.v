@@ -1,6 +1,6 @@
 // AMD's UltraScale DSP slice, in the modes that exmac uses: P = Z +- (W + X + Y), with
-// M = (A + D) * B or A * B, and every register on but perhaps C. Any other mode stops the run.
-// For simulation only: synthesis tools bring their own.
+// M = (A + D) * B or A * B, and a register after each step but perhaps C. Any other mode stops
+// the run. For simulation only: synthesis tools bring their own.
 `ifndef EXMAC_DSP48E2
 `define EXMAC_DSP48E2
 /* verilator lint_save */
@@ -56,20 +56,25 @@ module DSP48E2 #(
   input  wire RSTM,
   input  wire RSTP
 );
+  localparam PREADDS = AMULTSEL == "AD";
   initial
-    if (AMULTSEL != "AD" || AREG != 1 || DREG != 1 || ADREG != 1 || BREG != 2 || MREG != 1 ||
-        PREG != 1 || (CREG != 0 && CREG != 1))
+    if ((PREADDS ? AREG != 1 : AMULTSEL != "A" || AREG != 2 || BREG != 2) || DREG != 1 ||
+        ADREG != 1 || (BREG != 1 && BREG != 2) || MREG != 1 || PREG != 1 || (CREG != 0 && CREG != 1))
       $fatal(1, "%m: this model of DSP48E2 lacks these attributes");
 
   // The registers start unknown, so that a design which relies on them is caught.
-  reg [26:0] a, d, ad;
+  reg [26:0] a1, a2, d, ad;
   reg [17:0] b1, b2;
   reg [47:0] c_held, m;
   reg [8:0] opmode;
-  reg adds_d, subtracts;
+  reg [4:0] inmode;
+  reg subtracts;
 
+  wire [26:0] a = inmode[1] ? 27'd0 : inmode[0] ? a1 : a2;
+  wire [26:0] wide = PREADDS ? ad : a;
+  wire [17:0] narrow = inmode[4] ? b1 : b2;
   wire [47:0] c = CREG == 1 ? c_held : C;
-  wire [47:0] w = opmode[7] ? P : 48'd0;
+  wire [47:0] w = opmode[8] ? c : opmode[7] ? P : 48'd0;
   wire [47:0] x = opmode[1] ? P : opmode[0] ? m : 48'd0;
   wire [47:0] y = opmode[3] ? c : 48'd0;
   wire [47:0] z = opmode[6] ? {{17{P[47]}}, P[47:17]}
@@ -77,21 +82,23 @@ module DSP48E2 #(
                 : opmode[4] ? PCIN : 48'd0;
 
   always @(posedge CLK) begin
-    {a, d, adds_d} <= {A[26:0], D, INMODE[2]};
-    ad <= adds_d ? a + d : a;
-    {b2, b1} <= {b1, B};
-    m <= $signed({{21{ad[26]}}, ad}) * $signed({{30{b2[17]}}, b2});
+    {a1, b1, d, inmode} <= {A[26:0], B, D, INMODE};
+    if (CEA2) a2 <= AREG == 2 ? a1 : A[26:0];
+    if (CEB2) b2 <= BREG == 2 ? b1 : B;
+    ad <= inmode[2] ? a + d : a;
+    m <= $signed({{21{wide[26]}}, wide}) * $signed({{30{narrow[17]}}, narrow});
     {c_held, opmode, subtracts} <= {C, OPMODE, ALUMODE[0]};
     P <= subtracts ? z - (w + x + y) : z + (w + x + y);
   end
   assign PCOUT = P;
 
   // X and Y are the product together, or 0 or P, and 0 or C. Z is 0, PCIN, P, C or P >> 17.
+  // W is 0, P or C.
   wire known_xy = OPMODE[3:0] == 4'b0101 || (!OPMODE[0] && OPMODE[3] == OPMODE[2]);
-  wire known_zw = (!OPMODE[6] || OPMODE[5:4] == 2'b10) && !OPMODE[8];
-  wire known_rest = (ALUMODE == 4'b0000 || ALUMODE == 4'b0011) && (INMODE & 5'b11011) == 5'd0 &&
-      CARRYINSEL == 3'd0 && !CARRYIN &&
-      &{CEA1, CEA2, CEAD, CEALUMODE, CEB1, CEB2, CEC, CECARRYIN, CECTRL, CED, CEINMODE, CEM, CEP} &&
+  wire known_zw = (!OPMODE[6] || OPMODE[5:4] == 2'b10) && OPMODE[8:7] != 2'b10;
+  wire known_rest = (ALUMODE == 4'b0000 || ALUMODE == 4'b0011) &&
+      (INMODE & (PREADDS ? 5'b11001 : 5'b01110)) == 5'd0 && CARRYINSEL == 3'd0 && !CARRYIN &&
+      &{CEA1, CEAD, CEALUMODE, CEB1, CEC, CECARRYIN, CECTRL, CED, CEINMODE, CEM, CEP} &&
       ~|{RSTA, RSTALLCARRYIN, RSTALUMODE, RSTB, RSTC, RSTCTRL, RSTD, RSTINMODE, RSTM, RSTP};
 
   // The first 64 clocks are excused: a pipeline that powers up at random may show any mode.
@@ -103,7 +110,7 @@ module DSP48E2 #(
       $fatal(1, "%m: this model of DSP48E2 lacks this mode (OPMODE %b, ALUMODE %b, INMODE %b)",
              OPMODE, ALUMODE, INMODE);
 
-  wire unused = &{A[29:27], ACIN, BCIN, CARRYCASCIN, MULTSIGNIN, opmode[2], opmode[8]};
+  wire unused = &{A[29:27], ACIN, BCIN, CARRYCASCIN, MULTSIGNIN, inmode[3], opmode[2]};
 endmodule
 /* verilator lint_restore */
 `endif

@@ -16,7 +16,6 @@ export function withSliceMultiplier(target: Target): Target {
         const { p } = dspSlice.build(m, {
           wide,
           narrow,
-          doubled: LOW,
           operation: dspSlice.operation("product"),
           operations: [["product"]],
           subtract: LOW,

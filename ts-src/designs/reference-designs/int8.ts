@@ -93,7 +93,6 @@ function accumulateInSlice({ m, spec }: Context, beat: Beat, dsp: DspSlice): Res
   const { p } = dsp.build(m, {
     wide: asSigned(beat.a),
     narrow: asSigned(beat.b),
-    doubled: LOW,
     operations: [["p"], ["product", "p"]],
     operation: m.lut("operation", and(adds, not(beat.afterSum(clocks)))),
     subtract: LOW,

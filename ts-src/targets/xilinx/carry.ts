@@ -4,6 +4,7 @@ import {
   bit,
   cat,
   isWiring,
+  isZero,
   LOW,
   msb,
   pack,
@@ -99,6 +100,11 @@ export function planAdder(
     const lut = s.lut ?? around.wireLuts.get(around.netOf(s.value));
     return { s: { ...s, lut }, di, sum: bit(output, index) };
   });
+  // A comparator's only result is its carry, which CO gives with no site for one more bit.
+  const isRead = ({ sum }: Column) => around.nets.loadsOf(around.netOf(sum)).length > 0;
+  const endsInCarry =
+    output.width > 1 && isZero(msb(x)) && isZero(msb(y)) && !columns.slice(0, -1).some(isRead);
+  if (endsInCarry) columns.splice(-2, 2, { ...must(columns.at(-2)), sum: msb(output) });
   // A carry-in from logic takes the pin by which DI would pass the first LUT. Where O5 cannot
   // stand in for that pin, the carry is the DI of one more bit below.
   const first = must(columns[0]);
@@ -122,7 +128,7 @@ export function planAdder(
     ) as [Expr[], Expr[]];
     const rest = own.map((value) => (luts.some((lut) => lut.output === value) ? undefined : value));
     if (rest.every(Boolean)) return pack([...under, ...own]);
-    assignRuns(m, bus, rest);
+    assignRuns(m, bus, endsInCarry ? [...rest, LOW] : rest);
     return pack([...under, bus]);
   };
   const finish = () => {
@@ -147,8 +153,9 @@ export function planAdder(
           CO: carries,
         },
       });
-      carryIn = msb(carries);
+      carryIn = bit(carries, part.length - 1);
     }
+    if (endsInCarry) m.assign(msb(output), carryIn);
   };
   return { luts, finish };
 }

@@ -7,6 +7,7 @@ import {
   LOW,
   repeat,
   resize,
+  shl,
   zeros,
   type Expr,
   type Text,
@@ -27,9 +28,10 @@ const routes: readonly (readonly [Addend, field: number, code: number])[] = [
   ["cascade", Z, 0b00_001_00_00],
   ["shifted", Z, 0b00_110_00_00],
   ["c", Y, 0b00_000_11_00],
-  ["c", Z, 0b00_011_00_00],
   ["p", X, 0b00_000_00_10],
   ["p", Z, 0b00_010_00_00],
+  ["c", Z, 0b00_011_00_00],
+  ["c", W, 0b11_000_00_00],
   ["p", W, 0b01_000_00_00],
 ];
 
@@ -52,36 +54,41 @@ const cells = {
 
 const pinOf = { product: "M", c: "C", p: "P", shifted: "(P >>> 17)", cascade: "PCIN" };
 
-/** The slice's modes in words, from the same table as its OPMODE. */
-function modesOf({ operations, doubled, subtract }: DspInputs, opmodeBits: number): Text[] {
-  const sums = operations.map((addends): Text => {
-    const opmode = must(opmodeOf(addends, opmodeBits), addends.join(" + "));
-    return ["OPMODE ", opmode, `: P = ${addends.map((addend) => pinOf[addend]).join(" + ")}`];
-  });
-  return [
-    [
-      isZero(doubled)
-        ? "INMODE[2] is low: M = A * B"
-        : "INMODE[2] low: M = A * B; high: M = (A + D) * B, where D is A again",
-    ],
-    ...sums,
-    ...(isZero(subtract) ? [] : [["ALUMODE 4'd3, in place of 4'd0, subtracts M."]]),
-  ];
+function productInWords({ shift, reordering }: DspInputs): string {
+  if (reordering) {
+    return "INMODE[4] and [0] high: M = A1 * B1, the new factors; low: M = A2 * B2, those that wait";
+  }
+  return shift
+    ? `INMODE[2:1] low: M = A * B; high: M = D * B, where D is A << ${shift.distance}`
+    : "INMODE is 0: M = A * B";
 }
 
-/** Every register runs on every clock, and none is ever reset. */
+/** The slice's modes in words, from the same table as its OPMODE. */
+function modesOf(inputs: DspInputs, opmodeBits: number): Text[] {
+  const sums = inputs.operations.map((addends): Text => {
+    const opmode = must(opmodeOf(addends, opmodeBits), addends.join(" + "));
+    const sum = addends.map((addend) => pinOf[addend]).join(" + ");
+    return ["OPMODE ", opmode, `: P = ${sum || "0"}`];
+  });
+  const subtracted = inputs.operations.some(({ length }) => length > 2 && !inputs.cascade);
+  const alumode = `ALUMODE 4'd3, in place of 4'd0, subtracts M${subtracted ? " and C" : ""}.`;
+  return [[productInWords(inputs)], ...sums, ...(isZero(inputs.subtract) ? [] : [[alumode]])];
+}
+
+/** No register is ever reset, and all but A2 and B2 run on every clock. */
 const constantPins = {
   ACIN: zeros(30),
   BCIN: zeros(18),
   CARRYINSEL: zeros(3),
   ...tied("CARRYIN CARRYCASCIN MULTSIGNIN", LOW),
-  ...tied("CEA1 CEA2 CEAD CEALUMODE CEB1 CEB2 CEC CECARRYIN CECTRL CED CEINMODE CEM CEP", HIGH),
+  ...tied("CEA1 CEAD CEALUMODE CEB1 CEC CECARRYIN CECTRL CED CEINMODE CEM CEP", HIGH),
   ...tied("RSTA RSTALLCARRYIN RSTALUMODE RSTB RSTC RSTCTRL RSTD RSTINMODE RSTM RSTP", LOW),
 };
 
 /**
- * The wide factor goes to both A and D, and INMODE[2] lets the pre-adder add them: that doubles it.
- * It passes the A or D register, then AD, then M; the narrow factor passes B1, B2 and M.
+ * The wide factor passes the A or D register, then AD, then M: the pre-adder adds one of the two to
+ * zero. The narrow factor passes B1 unless it is late, then B2 and M. With reordering, each passes
+ * A1 or B1 and then M, and may wait in A2 or B2 between.
  */
 export function dsp48(cell: keyof typeof cells): DspSlice {
   const { preadderBits, opmodeBits, preadder } = cells[cell];
@@ -95,13 +102,12 @@ export function dsp48(cell: keyof typeof cells): DspSlice {
     operation: (...addends) => must(opmodeOf(addends, opmodeBits), addends.join(" + ")),
     build(m, inputs) {
       const [p, cascade] = [m.declare("p", 48, true), m.declare("cascade", 48, true)];
+      const { shift, reordering } = inputs;
+      const { overtakes = LOW, advances = HIGH } = reordering ?? {};
       m.instance(cell, "slice", {
         parameters: {
-          ...preadder,
-          AREG: 1,
-          DREG: 1,
-          ADREG: 1,
-          BREG: 2,
+          ...(reordering ? { AREG: 2 } : { ...preadder, AREG: 1, DREG: 1, ADREG: 1 }),
+          BREG: inputs.narrowIsLate ? 1 : 2,
           CREG: Number(inputs.registersC),
           MREG: 1,
           PREG: 1,
@@ -111,13 +117,15 @@ export function dsp48(cell: keyof typeof cells): DspSlice {
         inputs: {
           CLK: m.clock,
           A: resize(inputs.wide, 30),
-          D: resize(inputs.wide, preadderBits),
+          D: resize(shift ? shl(inputs.wide, shift.distance) : LOW, preadderBits),
           B: resize(inputs.narrow, 18),
           C: resize(inputs.c, 48),
           PCIN: inputs.cascade ?? zeros(48),
-          INMODE: cat(zeros(2), inputs.doubled, zeros(2)),
+          INMODE: cat(overtakes, LOW, repeat(shift?.moves ?? LOW, 2), overtakes),
           OPMODE: inputs.operation,
           ALUMODE: cat(zeros(2), repeat(inputs.subtract, 2)),
+          CEA2: advances,
+          CEB2: advances,
           ...constantPins,
         },
       });

@@ -19,11 +19,14 @@ function broken(options: DesignOptions, right: RegExp, wrong: string) {
 // Between them, every row of the tables in operations.ts and store.ts.
 const variants: DesignOptions[] = [
   { optimize: "speed" },
+  { lanes: 3, optimize: "speed" },
+  { target: "xc7", optimize: "speed" },
   { lanes: 2, storage: "block" },
   { lanes: 3 },
   { lanes: 3, target: "xc7", optimize: "speed" },
   { format: "fp16", target: "xc7" },
   { format: "e5m2", k: 0, dsp: "on", lanes: 2 },
+  { format: "e5m2", k: 5, dsp: "on" },
   { format: "int8", lanes: 2 },
   { format: "log4.3", dsp: "on", k: 2 },
   { design: "acc", dsp: "on" },
@@ -81,9 +84,11 @@ test("a tensor core reconstructs in a MAC's clocks, plus one for each hop of a c
 
 for (const [fault, options, right, wrong] of [
   ["a cut cascade", { lanes: 2 }, /= lane0_cascade;/, "= 48'd0;"],
-  ["no feedback from P", {}, /(same1_s\d+) <= same1_next\w*/, "$1 <= 1'b0"],
-  ["no bypass at distance 2", { optimize: "speed" }, /(same2_s\d+) <= same2_next\w*/, "$1 <= 1'b0"],
-  ["no bypass at distance 3", { optimize: "speed" }, /(same3_s\d+) <= same3_next\w*/, "$1 <= 1'b0"],
+  ["no feedback from P", {}, /(same1_s\d+) <= [^;]*/, "$1 <= 1'b0"],
+  ["no bypass at distance 2", { storage: "block" }, /(same2_s\d+) <= [^;]*/, "$1 <= 1'b0"],
+  ["no bypass at distance 3", { storage: "block" }, /(same3_s\d+) <= [^;]*/, "$1 <= 1'b0"],
+  ["terms that never overtake", { optimize: "speed" }, /settled <= [^;]*/, "settled <= 1'b0"],
+  ["factors that do not wait", { optimize: "speed" }, /\.CEA2\(\w+\)/, ".CEA2(1'b1)"],
 ] as const) {
   test(`the vectors show ${fault}`, async () => {
     const report = await simulateDesign(broken(options, right, wrong), quick);

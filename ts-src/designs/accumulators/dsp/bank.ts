@@ -1,12 +1,13 @@
 /** A bank on DSP slices: one for each term, which multiplies it and adds it to its partial sum. */
 import {
+  asEarlierStep,
   asSigned,
   at,
   constant,
   HIGH,
   latest,
+  not,
   slice,
-  view,
   zeros,
   type Expr,
   type Timed,
@@ -19,6 +20,7 @@ import { reconstruct } from "../chain.js";
 import { anyOverflow, overflowOf } from "../overflow.js";
 import { operationOf, operationsOf, readoutClocksOf, type ReadoutClocks } from "./operations.js";
 import { planSlices, type SlicePlan } from "./plan.js";
+import { orderControlOf, READOUT_LAG, reorder, tagWritesOf, type OrderControl } from "./reorder.js";
 import { shiftFactors } from "./shifts.js";
 import { buildStore, writesOf } from "./store.js";
 
@@ -26,6 +28,8 @@ import { buildStore, writesOf } from "./store.js";
 interface Control extends Phase {
   readonly writes: Timed;
   readonly clocks: ReadoutClocks | undefined;
+  /** Where terms are reordered, this steers that, and all the rest is for the new order. */
+  readonly order: OrderControl | undefined;
 }
 
 interface Link {
@@ -59,14 +63,18 @@ function buildLink(
     : undefined;
   const inMac = <T>(name: string, build: () => T) =>
     inLane(context, terms, index, () => m.module(name, build));
+  const { order } = control;
+  const reordered = order && inMac("reorder", () => reorder(context, term, order));
+  const { group, negative } = reordered ?? term;
   const factors = inMac("shift", () =>
-    shiftFactors(m, plan.shifts, [...term.factors.map(late), constant(HIGH)], term.shift, start),
+    shiftFactors(m, plan.shifts, [...term.factors.map(late), constant(HIGH)], term.shift, {
+      start,
+      wait: group.stage - start,
+    }),
   );
-  const adds = factors.stage + plan.slice.productClocks;
+  const adds = factors.stage + plan.slice.productClocks - (reordered ? 1 : 0);
   const sum = { value: m.declare("sum", plan.storedBits, true), stage: adds + 1 };
-  const store = inMac("partial_sums", () =>
-    buildStore(context, term.group, control, control.writes, sum),
-  );
+  const store = inMac("partial_sums", () => buildStore(context, plan, group, control, sum));
   const operation = m.module(
     "opmode",
     () => {
@@ -92,20 +100,41 @@ function buildLink(
     m.describe({
       p: "the slice's P register",
       cascade: "P, for the next slice of a chain",
+      overtakes: "the new term goes ahead of the one that waits",
       sum: "the new partial sum: the low bits of P",
     });
-    const subtract = at(m, term.negative, adds - 1);
+    const subtract = at(m, negative, adds - 1);
     const { p, cascade } = plan.slice.build(m, {
       ...factors,
       ...store,
       operation,
       subtract,
+      reordering: reordered && {
+        overtakes: m.lut("overtakes", not(at(m, reordered.advances, factors.stage))),
+        advances: at(m, reordered.advances, factors.stage + 1),
+      },
       cascade: cascadeIn,
       operations: operationsOf(plan),
     });
     m.assign(sum.value, slice(p, 0, plan.storedBits));
     return { p: { value: p, stage: sum.stage }, cascade, overflow: overflowOf(context, sum) };
   });
+}
+
+function controlOf(context: Context, plan: SlicePlan, phase: Phase): Control {
+  const { m } = context;
+  m.about("Tells the DSP logic which clock of a readout this is.");
+  if (plan.loop === "reorder") {
+    const adding = asEarlierStep(phase.adding, READOUT_LAG);
+    const clocks = readoutClocksOf(m, adding, phase.adding.stage);
+    const writes = tagWritesOf(m, phase.adding, clocks.doubling);
+    return { adding, clocks, writes, order: orderControlOf(m, phase.adding) };
+  }
+  // The operation is wanted a clock before the addition.
+  const stage = phase.adding.stage + plan.slice.productClocks - 1;
+  const clocks =
+    plan.reconstructs === "slice" ? readoutClocksOf(m, phase.adding, stage) : undefined;
+  return { ...phase, clocks, writes: writesOf(context, phase), order: undefined };
 }
 
 /** The bank on DSP slices, if the design asks for them and fits them. */
@@ -118,15 +147,7 @@ export function dspBank({ spec, target }: Context): Bank | undefined {
     clocksPerDigit: inSlice ? 2 : 1,
     clearsAtOnce: false,
     prepare(context, phase) {
-      const { m } = context;
-      const control = m.module("dsp_control", () => {
-        m.about("Tells the DSP logic which clock of a readout this is.");
-        return {
-          ...phase,
-          writes: writesOf(context, phase),
-          clocks: inSlice ? readoutClocksOf(m, phase.adding) : undefined,
-        };
-      });
+      const control = context.m.module("dsp_control", () => controlOf(context, plan, phase));
       return (terms) => buildChain(context, plan, control, terms);
     },
   };
@@ -145,9 +166,11 @@ function buildChain(
     const place = { index, start: start + index, previous: links.at(-1) };
     links.push(buildLink(context, plan, control, terms, place));
   }
-  const word = view(must(links.at(-1)).p, (p) =>
-    asSigned(slice(p, inSlice ? 1 : 0, plan.wordBits)),
-  );
+  const { p } = must(links.at(-1));
+  const word = {
+    value: asSigned(slice(p.value, inSlice ? 1 : 0, plan.wordBits)),
+    stage: p.stage + (control.order ? READOUT_LAG : 0),
+  };
   return {
     word: plan.reconstructs === "fabric" ? reconstruct(context, word, control) : word,
     overflow: anyOverflow(

@@ -22,22 +22,20 @@ export interface ReadoutClocks {
   readonly doubling: Timed;
 }
 
-export function readoutClocksOf(m: Module, adding: Timed): ReadoutClocks {
-  const added = m.delay(adding.value, 1);
-  const clear = adding.value;
+export function readoutClocksOf(m: Module, phase: Timed, stage: number): ReadoutClocks {
+  const [adding, added] = [at(m, phase, stage - 1), at(m, phase, stage)];
   const doubling = m.declare("doubling", 1);
-  const stage = adding.stage + 1;
   m.describe({
     plain: "the slices add a term, or start a readout",
     shifting:
       "a group's first clock in a readout: the slice that gives the word adds it to P >> 17",
     doubling: "a group's second clock in a readout: that slice doubles P",
   });
-  m.lutDrive(doubling, not(or(doubling, added)), { clear, stage });
+  m.lutDrive(doubling, not(or(adding, added, doubling)), { stage });
   const timed = (value: Expr) => ({ value, stage });
   return {
-    plain: timed(m.reg("plain", added, { clear, clearTo: 1n, stage })),
-    shifting: timed(m.reg("shifting", doubling, { clear, stage })),
+    plain: timed(m.lutReg("plain", or(adding, added), { stage })),
+    shifting: timed(m.lutReg("shifting", and(doubling, not(adding)), { stage })),
     doubling: timed(doubling),
   };
 }

@@ -15,6 +15,11 @@ export interface SlicePlan {
   readonly wordBits: number;
   /** One group needs no shift and add; otherwise the chain's last slice does it if it can. */
   readonly reconstructs: "nowhere" | "slice" | "fabric";
+  /**
+   * How a step gets a sum that is two or three steps old. `direct`: the RAM feeds the adder within
+   * a clock. The others turn on the C register, and either reorder the terms or bypass the RAM.
+   */
+  readonly loop: "direct" | "reorder" | "bypass";
 }
 
 /** A term with one factor is multiplied by 1, which can then take the shift. */
@@ -45,7 +50,16 @@ export function planSlices(spec: Spec, { dspSlice: slice }: Target): SlicePlan |
     wordBits + 1 <= slice.sumBits &&
     (links === 1 || slice.adds("p", "p", "cascade"));
   const reconstructs = geometry.groups === 1 ? "nowhere" : inSlice ? "slice" : "fabric";
-  return { slice, shifts, links, storedBits, wordBits, reconstructs };
+  const plan = { slice, shifts, links, storedBits, wordBits, reconstructs } as const;
+  if (spec.storage === "block") return { ...plan, loop: "bypass" };
+  if (spec.optimize === "area") return { ...plan, loop: "direct" };
+  // Reordering needs the spare clock of a readout in the slice. It would hide from the stream
+  // interface which beat overflowed.
+  const mayReorder = reconstructs === "slice" && !spec.stream;
+  const inLuts = mayReorder ? planShifts(slice, factorBitsOf(spec), spec.k, false) : undefined;
+  return inLuts
+    ? { ...plan, shifts: { ...inLuts, multiplexers: shifts.multiplexers }, loop: "reorder" }
+    : { ...plan, loop: "bypass" };
 }
 
 /**

@@ -2,31 +2,31 @@
  * The partial sums of one slice. A step's sum is in P on the clock after its addition and in the
  * RAM on the clock after that, so a group that comes again too soon is taken from where it is:
  *
- *     steps since      1   2              3                      more
- *     C unregistered   P   the RAM        the RAM                the RAM
- *     C registered     P   P, through C   P's copy, through C    the RAM
+ *     steps since   1   2               3                     more
+ *     direct        P   the RAM         the RAM               the RAM
+ *     reorder       P   never happens   the RAM               the RAM
+ *     bypass        P   P, through C    P's copy, through C   the RAM
  */
 import {
-  all,
-  and,
   asSigned,
   at,
   constant,
-  eq,
   HIGH,
   lutStage,
+  msb,
   mux,
   not,
   pack,
-  unpack,
+  LOW,
   zeros,
   type Expr,
   type Timed,
 } from "../../../rtl/index.js";
-import { must } from "../../../support/index.js";
 import type { Context } from "../../context.js";
 import { sumBitsInWords } from "../../geometry.js";
 import type { Phase } from "../bank.js";
+import { equalParts } from "./compare.js";
+import type { SlicePlan } from "./plan.js";
 
 export interface Store {
   /** The group's partial sum, unless it is empty or in P; timed as the slice's `c`. */
@@ -39,32 +39,26 @@ export interface Store {
 
 /** A register, in `stage`: the step `distance` before this one added to the same group. */
 function cameBefore(
-  { m, target }: Context,
+  context: Context,
   group: Timed,
   adding: Timed,
   distance: number,
   stage: number,
 ): Expr {
+  const { m } = context;
   const name = `same${distance}`;
-  const perLut = target.lutInputs / 2;
-  const width = group.value.width;
-  const tests = (when: number): Expr[] => {
-    const [now, then] = [when, when + distance].map((own) => unpack(at(m, group, own), 1));
-    return Array.from({ length: Math.floor(width / perLut) + 1 }, (_, part) => {
-      const bits = (value: Expr[] | undefined) =>
-        must(value).slice(part * perLut, (part + 1) * perLut);
-      const equal = bits(now).length > 0 ? eq(pack(bits(now)), pack(bits(then))) : HIGH;
-      return bits(now).length < perLut ? and(equal, at(m, adding, when + distance)) : equal;
-    });
-  };
-  if (width >= 2 * perLut) {
-    const parts = m.lutReg(`${name}_parts`, pack(tests(stage - 2)), { stage: stage - 1 });
-    return m.lutReg(name, all(parts), { stage });
-  }
-  // The flip-flop's clear joins two tests, so both stay within one level.
-  const [first, second = HIGH] = tests(stage - 1);
-  const next = m.lut(`${name}_next`, must(first));
-  return m.reg(name, next, { clear: m.lut(`${name}_differs`, not(second)), stage });
+  const [now, then] = [at(m, group, stage - 1), at(m, group, stage - 1 + distance)];
+  const tests = equalParts(context.target, now, then, [at(m, adding, stage - 1 + distance)]);
+  if (tests.length === 1) return m.lutReg(name, pack(tests), { stage });
+  const meaning = ["A comparator: a carry passes to the top bit if every test holds."];
+  const chain = m.adder(
+    `${name}_test`,
+    pack([...tests, LOW]),
+    zeros(tests.length + 1),
+    HIGH,
+    meaning,
+  );
+  return m.reg(name, msb(chain), { stage });
 }
 
 /**
@@ -92,9 +86,9 @@ export function writesOf({ m }: Context, phase: Phase): Timed {
 /** `sum` is the low bits of P. A readout writes meaningless sums to the groups whose tags it clears. */
 export function buildStore(
   context: Context,
+  { loop }: SlicePlan,
   group: Timed,
-  phase: Phase,
-  writes: Timed,
+  phase: Phase & { readonly writes: Timed },
   sum: Timed,
 ): Store {
   const { m, spec, geometry } = context;
@@ -109,16 +103,13 @@ export function buildStore(
     tag: "the addressed group is not empty",
     filled: "the addressed group is not empty",
     same: "the step # before this one added to the same group",
-    same_next: "the low bits of the two steps' groups are equal",
-    same_differs:
-      "the rest of that test fails: other bits of the groups differ, or that step did not add",
     stored: "the addressed partial sum, as the RAM has it",
     read: "the addressed partial sum, as the RAM had it",
     written: "the sum that is on its way into the RAM",
     newest: "the addressed partial sum, as the newest write left it",
   });
   const adds = sum.stage - 1;
-  const registersC = spec.optimize !== "area" || spec.storage === "block";
+  const registersC = loop !== "direct";
   const same = (distance: number) => cameBefore(context, group, phase.adding, distance, adds - 1);
   const inP = same(1);
   // A lone group leaves P only for a readout that keeps it.
@@ -127,14 +118,14 @@ export function buildStore(
   const stored = m.declare("stored", sum.value.width, true);
   const style = spec.storage === "block" ? "block" : "lut";
   m.ram("sums", stored, {
-    readAddress: at(m, group, registersC ? adds - 2 : adds),
+    readAddress: at(m, group, adds - { direct: 0, reorder: 1, bypass: 2 }[loop]),
     writeAddress: at(m, group, sum.stage),
     data: sum.value,
-    write: at(m, writes, sum.stage),
+    write: phase.keep ? at(m, phase.writes, sum.stage) : HIGH,
     style,
   });
-  const filled = readTag(context, group, phase, writes, adds - 1);
-  if (!registersC) return { c: stored, registersC, filled, inP };
+  const filled = readTag(context, group, phase, phase.writes, adds - 1);
+  if (loop !== "bypass") return { c: stored, registersC, filled, inP };
   const read = style === "block" ? stored : m.reg("read", stored, { stage: adds - 1 });
   const newest = mux(
     same(2),
