@@ -18,18 +18,18 @@ import type { Context } from "../../context.js";
 /** Column i holds the bits of weight 2^i. */
 export type Columns = Timed[][];
 
-/** An adder whose bit 0 has the weight 2^low. `columns` has the two addends of each bit. */
+/** The two addends of one bit of an adder. */
+type Addends = readonly [Expr, Expr];
+
+/** An adder whose bit 0 has the weight 2^low. */
 interface Chain {
   readonly low: number;
   readonly carry: Expr;
-  readonly columns: (readonly [Expr, Expr])[];
+  readonly bits: Addends[];
 }
 
-/**
- * Two LUT6s on a carry chain take six bits of one column. With fewer than five, they do no more
- * than two bits of a plain adder.
- */
-const [MOST_COUNTED, FEWEST_COUNTED] = [6, 5];
+/** Two LUT6s on a carry chain take up to six bits of one column, or four and one of the next. */
+const [COUNTED, COUNTED_BESIDE_ONE] = [6, 4];
 
 /** High if at least `count` of the bits are. */
 function atLeast(count: number, [first, ...rest]: readonly Expr[]): Expr {
@@ -37,29 +37,31 @@ function atLeast(count: number, [first, ...rest]: readonly Expr[]): Expr {
   return or(count === 1 ? first : and(first, atLeast(count - 1, rest)), atLeast(count, rest));
 }
 
-/** The others sum to their parity, plus two if there are 2 of them, and two more if there are 4. */
-function counter([plain = LOW, ...others]: readonly Expr[]): Chain["columns"] {
+/**
+ * Two bits of an adder that count bits of one column. One goes in as it is. The others sum to their
+ * parity, plus two if there are 2 of them, and two more if there are 4. Three cannot be 4, which
+ * leaves that addend to a bit of the next column.
+ */
+function counter(column: Expr[], next: Expr[] | undefined): Addends[] {
+  const [plain = LOW, ...others] = column.splice(0, COUNTED);
+  const last = others.length < COUNTED_BESIDE_ONE ? (next?.shift() ?? LOW) : atLeast(4, others);
   return [
     [xor(...others), plain],
-    [atLeast(2, others), atLeast(4, others)],
+    [atLeast(2, others), last],
   ];
 }
+
+const isTall = (column: readonly Expr[] = []) => column.length > COUNTED_BESIDE_ONE;
 
 /** Chains that each count bits in every other column, so that two turn six numbers into two. */
 function countingChains(columns: Expr[][]): Chain[] {
   const chains: Chain[] = [];
-  const isTall = (place: number) => (columns[place]?.length ?? 0) >= FEWEST_COUNTED;
-  const take = (bits: Expr[], most: number) => {
-    const evenShare = Math.ceil(bits.length / Math.ceil(bits.length / most));
-    return bits.splice(0, evenShare >= FEWEST_COUNTED ? evenShare : most);
-  };
-  for (const [low, bits] of columns.entries()) {
-    while (isTall(low)) {
-      const first = take(bits, MOST_COUNTED + (low === 0 ? 1 : 0));
-      const carry = first.length > MOST_COUNTED ? must(first.pop()) : LOW;
-      const chain = { low, carry, columns: counter(first) };
-      for (let place = low + 2; isTall(place); place += 2) {
-        chain.columns.push(...counter(take(must(columns[place]), MOST_COUNTED)));
+  for (const [low, column] of columns.entries()) {
+    while (isTall(column)) {
+      const takesCarry = low === 0 && column.length > COUNTED;
+      const chain: Chain = { low, carry: takesCarry ? must(column.pop()) : LOW, bits: [] };
+      for (let place = low; isTall(columns[place]); place += 2) {
+        chain.bits.push(...counter(must(columns[place]), undefined));
       }
       chains.push(chain);
     }
@@ -67,50 +69,56 @@ function countingChains(columns: Expr[][]): Chain[] {
   return chains;
 }
 
-/** Plain adders. Bits that are left in column 0 wait for the carry inputs of later levels. */
-function addingChains(columns: Expr[][]): Chain[] {
-  const chains: Chain[] = [];
-  const hasTwo = (bits: readonly Expr[]) => bits.length >= 2;
-  while (columns.slice(chains.length > 0 ? 1 : 0).some(hasTwo)) {
-    const low = columns.findIndex(hasTwo);
-    let end = columns.findLastIndex(hasTwo) + 1;
-    while (columns[end]?.length === 1) end++;
-    const addends = columns
-      .slice(low, end)
-      .map((bits) => [bits.shift() ?? LOW, bits.shift() ?? LOW] as const);
-    const isSpare = low === 0 || must(columns[low]).length % 2 === 1;
-    chains.push({ low, columns: addends, carry: (isSpare && columns[low]?.shift()) || LOW });
+const hasTwo = (column: readonly Expr[]) => column.length >= 2;
+
+/** One adder over all the columns that have two bits. It counts those that have more, if it can. */
+function addingChain(columns: Expr[][], counts: boolean): Chain {
+  const low = columns.findIndex(hasTwo);
+  const first = must(columns[low]);
+  const carry = first.length > 2 && (low === 0 || first.length % 2 === 1) ? must(first.pop()) : LOW;
+  let end = columns.findLastIndex(hasTwo) + 1;
+  while (columns[end]?.length === 1) end++;
+  const bits: Addends[] = [];
+  while (low + bits.length < end) {
+    const [column = [], next] = columns.slice(low + bits.length);
+    if (counts && column.length > 2) bits.push(...counter(column, next));
+    else bits.push([column.shift() ?? LOW, column.shift() ?? LOW]);
   }
+  return { low, carry, bits };
+}
+
+/**
+ * Counting takes four numbers to one in two adders, one after the other, where plain adders take
+ * three. Bits that are left in column 0 wait for the carry inputs of later levels.
+ */
+function addingChains(columns: Expr[][], counts: boolean): Chain[] {
+  const chains = [addingChain(columns, counts)];
+  while (!counts && columns.slice(1).some(hasTwo)) chains.push(addingChain(columns, counts));
   return chains;
 }
 
 /** Leaves a bit in each column, and at most one more in column 0. Carries out of the top are lost. */
-export function compress({ m, target }: Context, given: Columns): Columns {
-  const columns = given.map((bits) => [...bits]);
-  const isDone = () => columns.every((bits, place) => bits.length <= (place === 0 ? 2 : 1));
+export function compress({ m, target }: Context, name: string, given: Columns): Columns {
+  const columns = given.map((column) => [...column]);
+  const canCount = target.costs.adderLuts(COUNTED) === 1;
+  const isDone = () => columns.every((column, place) => column.length <= (place === 0 ? 2 : 1));
   for (let stage = 0; !isDone(); stage++) {
     const isComplete = latest(...columns.flat()) <= stage;
-    const known = columns.map((bits) => bits.filter((one) => one.stage <= stage));
-    const counts =
-      target.costs.adderLuts(MOST_COUNTED) === 1 &&
-      known.slice(isComplete ? 1 : 0).some((bits) => bits.length >= FEWEST_COUNTED);
+    const left = columns.map((column) =>
+      column.filter((one) => one.stage <= stage).map((one) => at(m, one, stage)),
+    );
+    const counts = canCount && left.some((column, place) => isTall(column.slice(place ? 0 : 1)));
     if (!counts && !isComplete) continue;
 
-    const left = known.map((bits) => bits.map((one) => at(m, one, stage)));
-    const chains = counts ? countingChains(left) : addingChains(left);
-    columns.forEach((bits, place) => {
+    const chains = counts ? countingChains(left) : addingChains(left, canCount);
+    columns.forEach((column, place) => {
       const waiting = must(left[place]).map((value) => ({ value, stage }));
-      columns[place] = [...bits.filter((one) => one.stage > stage), ...waiting];
+      columns[place] = [...waiting, ...column.filter((one) => one.stage > stage)];
     });
-    const name = counts ? "counted" : "added";
-    for (const { low, carry, columns: addends } of chains) {
-      const kept = [...addends, [LOW, LOW] as const].slice(0, columns.length - low);
+    for (const { low, carry, bits } of chains) {
+      const kept = [...bits, [LOW, LOW] as const].slice(0, columns.length - low);
       const side = (index: 0 | 1) => pack(kept.map((both) => both[index]));
-      const meaning = counts
-        ? [
-            `On a carry chain: counts up to six bits of each of the weights 2^${low}, 2^${low + 2} …`,
-          ]
-        : undefined;
+      const meaning = [`On a carry chain: adds up some bits of weight 2^${low} and above.`];
       const value = m.adder(`${name}_next`, side(0), side(1), carry, meaning);
       bitsOf(registered(m, name, { value, stage })).forEach((one, place) =>
         columns[low + place]?.push(one),

@@ -1,8 +1,8 @@
 /** One lane's product of two elements, as an integer. */
 import type { Format } from "../../../formats/index.js";
-import { decode as valueOf } from "../../../model/index.js";
 import {
   and,
+  any,
   at,
   bit,
   bitsFor,
@@ -11,9 +11,11 @@ import {
   field,
   HIGH,
   lutStage,
+  mux,
   not,
   or,
   pack,
+  pick,
   registered,
   resize,
   shl,
@@ -21,47 +23,51 @@ import {
   table,
   unpack,
   view,
+  xor,
   type Expr,
   type Timed,
 } from "../../../rtl/index.js";
 import { selectBitsPerLut } from "../../../targets/index.js";
 import { must, range } from "../../../support/index.js";
-import type { Context } from "../../context.js";
+import { registerForSpeed, type Context } from "../../context.js";
 import type { LaneRange } from "../../geometry.js";
 import type { Operand } from "../decode/index.js";
 import { multiplyInFabric, shiftInLevels } from "../multiply/index.js";
-import type { Gates } from "./sum.js";
+import type { ProductForm } from "./sum.js";
 
-/** A product's magnitude is `gates` of these bits, or the bits themselves. */
-export interface LaneProduct {
+export interface LaneProduct extends ProductForm {
   readonly bits: Timed;
-  readonly gates?: Gates;
 }
 
-/** Whether each bit of the product is one LUT on the two codes, less their signs. */
-export function fitsTable({ target }: Context, formats: readonly Format[]): boolean {
-  const [a, b] = formats;
-  return a?.kind === "float" && b?.kind === "float" && a.bits + b.bits - 2 <= target.lutInputs;
+/** Whether one LUT can choose among three bits and apply a sign, as `productOfFp4` needs. */
+export function isFp4({ target }: Context, formats: readonly Format[]): boolean {
+  const isE2m1 = ({ name, block }: Format) => (block?.element ?? name) === "e2m1";
+  return formats.every(isE2m1) && target.lutInputs >= 6;
 }
 
-export function productByTable(
-  { m }: Context,
-  formats: readonly Format[],
-  codes: readonly Expr[],
-  { largestProduct, lsbExponent }: LaneRange,
-): LaneProduct {
-  const [a, b] = [must(formats[0]), must(formats[1])];
-  const product = (row: number) => {
-    const [x, y] = [
-      valueOf(a, BigInt(row % 2 ** (a.bits - 1))),
-      valueOf(b, BigInt(row >> (a.bits - 1))),
-    ];
-    if (x.kind !== "finite" || y.kind !== "finite") return 0n;
-    return (x.mantissa * y.mantissa) << BigInt(x.exponent + y.exponent - lsbExponent);
-  };
-  const index = { value: pack(codes.map((code) => slice(code, 0, code.width - 1))), stage: 0 };
-  const width = bitsFor(largestProduct);
-  return { bits: lutStage(m, "product", [index], (rows) => table(rows, width, product)) };
+/** The magnitudes of e2m1, in halves. */
+const FP4_HALVES = [0, 1, 2, 3, 4, 6, 8, 12];
+
+/**
+ * All of a times b's mantissa is a table of five inputs, so two of its bits share a LUT site. A
+ * second level shifts that by b's exponent, and applies the sign.
+ */
+export function productOfFp4(context: Context, [a, b]: readonly [Expr, Expr], negative: Timed): LaneProduct {
+  const { m } = context;
+  m.describe({
+    b_normal: "b's hidden bit",
+    product: "the magnitude of a, times b's mantissa",
+  });
+  const exponent = { value: slice(b, 1, 2), stage: 0 };
+  const normal = registerForSpeed(context, "b_normal", [exponent], any);
+  const rest = { value: cat(bit(b, 0), slice(a, 0, 3)), stage: 0 };
+  const product = lutStage(m, "product", [normal, rest], (high, low) =>
+    table(cat(high, low), 6, (row) => must(FP4_HALVES[row & 7]) * (row >> 3)),
+  );
+  const bits = lutStage(m, "complemented", [product, exponent, negative], (value, field, sign) =>
+    xor(pick(field, [value, value, shl(value, 1), shl(value, 2)]), sign),
+  );
+  return { bits, isComplemented: true };
 }
 
 /** The exponents' sum. Where a table does it, `offset` is zero; otherwise it is still to come off. */
@@ -116,6 +122,7 @@ function nibbleGates({ m }: Context, coarse: Timed, most: number, length: number
 export function productByShift(
   context: Context,
   [x, y]: readonly [Operand, Operand],
+  negative: Timed,
   lane: LaneRange,
 ): LaneProduct {
   const { m, target } = context;
@@ -128,11 +135,17 @@ export function productByShift(
     by > most ? undefined : resize(shl(bits, by), Math.min(width, bits.width + by));
   const length = Math.ceil((mantissas.value.width + 3) / 4);
   if (most < ROTATED_BITS || length > ROTATED_NIBBLES) {
-    // A level of fewer select bits is cheapest where the value is narrowest.
-    const odd = amount.value.width % selectBitsPerLut(target);
-    const first = shiftInLevels(context, mantissas, field(amount, 0, odd), 0, shifted);
-    const whole = shiftInLevels(context, first, amount, odd, shifted);
-    return { bits: view(whole, (value) => slice(resize(value, width), offset)) };
+    const trimmed = (value: Expr) => slice(resize(value, width), offset);
+    // Where a LUT could choose among four bits, a last level that chooses among two has room for the sign.
+    if (amount.value.width % selectBitsPerLut(target) === 0) {
+      return { bits: view(shiftInLevels(context, mantissas, amount, 0, shifted), trimmed) };
+    }
+    const coarse = shiftInLevels(context, mantissas, amount, 1, shifted);
+    const last = [coarse, field(amount, 0, 1), negative] as const;
+    const bits = lutStage(m, "complemented", last, (value, isOdd, sign) =>
+      xor(trimmed(mux(isOdd, shl(value, 1), value)), sign),
+    );
+    return { bits, isComplemented: true };
   }
   const rotated = shiftInLevels(context, mantissas, field(amount, 0, 4), 0, (bits, by) => {
     const wide = shl(bits, by);

@@ -2,6 +2,7 @@
 import {
   asSigned,
   at,
+  bitsFor,
   bitsOf,
   cat,
   combine,
@@ -15,6 +16,7 @@ import {
   registered,
   resize,
   slice,
+  view,
   xor,
   zeros,
   type Expr,
@@ -54,7 +56,14 @@ function addGated(context: Context, x: Addend, y: Addend, gates: Gates): Addend 
 }
 
 /** Turns the registers of a product into its value, by ANDing two of their bits for each bit. */
-export type Gates = (bits: Expr) => Expr;
+type Gates = (bits: Expr) => Expr;
+
+/** How a lane's registers differ from the plain magnitude of its product. */
+export interface ProductForm {
+  readonly gates?: Gates;
+  /** The magnitude of a negative product is complemented. */
+  readonly isComplemented?: boolean;
+}
 
 /**
  * Adds one or two addends in offset binary, which is two's complement with the top bit inverted.
@@ -75,11 +84,59 @@ function addWithOffset(context: Context, addends: readonly Addend[]): Timed {
   return registered(m, "with_signs", sum);
 }
 
+/** Weighted bits whose sum is that of the products, plus `offset`. */
+interface Spread {
+  readonly bits: readonly (readonly [place: number, bit: Timed])[];
+  readonly offset: bigint;
+}
+
+const placed = (value: Timed) => bitsOf(value).map((one, place) => [place, one] as const);
+
+/** Products whose signs are yet to apply. The first adders do that, to two at a time. */
+function spreadInPairs(context: Context, products: readonly Addend[], gates?: Gates): Spread {
+  const zeroLike = ({ value }: Addend) => ({
+    negative: constant(LOW),
+    value: constant(zeros(value.value.width)),
+  });
+  const addends = gates
+    ? chunks(products, 2).map(([x, y]) => addGated(context, must(x), y ?? zeroLike(must(x)), gates))
+    : products;
+  const { width } = asTwosComplement(must(addends[0]).value.value);
+  return {
+    bits: chunks(addends, 2).flatMap((two) => [
+      ...placed(addWithOffset(context, two)),
+      ...two.slice(1).map(({ negative }) => [0, negative] as const),
+    ]),
+    offset: BigInt(addends.length) << BigInt(width - 1),
+  };
+}
+
+/**
+ * Products of w bits that are complemented where negative. Each of those lacks 1 − 2^w, so the
+ * signs are counted once, and the count is both added and, w places up, subtracted.
+ */
+function spreadComplemented(context: Context, products: readonly Addend[]): Spread {
+  const { width } = must(products[0]).value.value;
+  const signs = products.map(({ negative }) => negative);
+  const above = range(bitsFor(signs.length) - 1).map(() => []);
+  const count = compress(context, "negatives", [signs, ...above]).flatMap((column, place) =>
+    column.map((one) => [place, one] as const),
+  );
+  return {
+    bits: [
+      ...products.flatMap(({ value }) => placed(value)),
+      ...count,
+      ...count.map(([place, one]) => [width + place, view(one, not)] as const),
+    ],
+    offset: count.reduce((sum, [place]) => sum + (1n << BigInt(width + place)), 0n),
+  };
+}
+
 /** The magnitude has `magnitudeBits`. Both it and the sign are zero on an idle clock. */
 export function sumOfAddends(
   context: Context,
   products: readonly Addend[],
-  gates: Gates | undefined,
+  { gates, isComplemented }: ProductForm,
   magnitudeBits: number,
   idle: Timed,
 ): Addend {
@@ -90,33 +147,21 @@ export function sumOfAddends(
     gated: "a product, in its place",
     flipped: "an addend, complemented if it is to be subtracted",
     with_signs: "the sum of two addends with their signs, plus an offset that keeps it positive",
-    counted: "a part of the sum: some bits of every other weight, counted",
-    added: "a part of the sum",
+    negatives: "a part of the count of negative products",
+    part: "a part of the sum",
     negative: "the sign of the products' sum",
     magnitude: "the magnitude of the products' sum",
   });
-  const zeroLike = ({ value }: Addend) => ({
-    negative: constant(LOW),
-    value: constant(zeros(value.value.width)),
-  });
-  const addends = gates
-    ? chunks(products, 2).map(([x, y]) => addGated(context, must(x), y ?? zeroLike(must(x)), gates))
-    : products;
+  const { bits, offset } = isComplemented
+    ? spreadComplemented(context, products)
+    : spreadInPairs(context, products, gates);
   const columns: Columns = range(magnitudeBits + 1).map(() => []);
-  for (const two of chunks(addends, 2)) {
-    bitsOf(addWithOffset(context, two)).forEach((one, place) => columns[place]?.push(one));
-    if (two[1]) columns[0]?.push(two[1].negative);
-  }
-  // The offsets are taken off again. For a power of two of addends that only inverts the top bit.
-  const { width } = asTwosComplement(must(addends[0]).value.value);
-  const correction = BigInt.asUintN(
-    magnitudeBits + 1,
-    -BigInt(addends.length) << BigInt(width - 1),
-  );
-  const has = (place: number) => ((correction >> BigInt(place)) & 1n) === 1n;
+  for (const [place, one] of bits) columns[place]?.push(one);
+  // The offset is taken off again. Mostly that only inverts the top bit.
+  const has = (place: number) => ((-offset >> BigInt(place)) & 1n) === 1n;
   for (const place of range(magnitudeBits).filter(has)) columns[place]?.push(constant(HIGH));
 
-  const rest = compress(context, columns);
+  const rest = compress(context, "part", columns);
   const row = rest.map(([one = constant(LOW)]) => one);
   const sum = combine(m, [rest[0]?.[1] ?? constant(LOW), ...row], (...bits) => pack(bits));
   const [carry, top] = [slice(sum.value, 0, 1), msb(sum.value)];

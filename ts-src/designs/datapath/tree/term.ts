@@ -18,7 +18,7 @@ import type { Beats } from "../beats.js";
 import { decode, type Scale } from "../decode/index.js";
 import { multiplyInFabric } from "../multiply/index.js";
 import { formTerm, type Addressing, type LaneTerm, type Term } from "../term.js";
-import { fitsTable, productByShift, productByTable, type LaneProduct } from "./lane.js";
+import { isFp4, productByShift, productOfFp4, type LaneProduct } from "./lane.js";
 import { sumOfAddends } from "./sum.js";
 
 function buildLane(
@@ -36,7 +36,8 @@ function buildLane(
   );
   m.describe({
     negative: "the product's sign",
-    product: "the product of the mantissas, or of the whole magnitudes where there is no shift",
+    product: "the product of the mantissas",
+    complemented: "the product's magnitude, complemented if it is negative",
     row: "rows 0 to # of the long multiplication, added up",
     row_sum: "row # of the long multiplication, added to those before it",
     shift: "the sum of the elements' exponents",
@@ -55,9 +56,9 @@ function buildLane(
       },
     );
   const operands = [decoded(0), decoded(1)] as const;
-  const product = fitsTable(context, formats)
-    ? productByTable(context, formats, codes, range)
-    : productByShift(context, operands, range);
+  const product = isFp4(context, formats)
+    ? productOfFp4(context, codes, negative)
+    : productByShift(context, operands, negative, range);
   return { negative, factors: operands.map(({ mantissa }) => mantissa), ...product };
 }
 
@@ -82,7 +83,7 @@ export function treeTerm(
     m.about("Adds up the products of one beat, exactly. On an idle clock the sum is zero.");
     const products = lanes.map(({ negative, bits }) => ({ negative, value: bits }));
     const magnitudeBits = bitsFor(range.largestProduct * BigInt(lanes.length));
-    return sumOfAddends(context, products, must(lanes[0]).gates, magnitudeBits, idle);
+    return sumOfAddends(context, products, must(lanes[0]), magnitudeBits, idle);
   });
   if (scales.length === 0) {
     const none = { value: zeros(0), stage: 2 };
