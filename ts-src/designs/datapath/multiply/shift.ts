@@ -16,8 +16,8 @@ import { savesRegisters, type Context } from "../../context.js";
 
 /**
  * Moves bits by `amount`, less its bits below `from`. `move` does so by a fixed distance, and gives
- * nothing for one that never occurs. Each LUT level takes a clock; where registers are saved, every
- * third does.
+ * nothing for one that never occurs. A register follows each LUT level that `isRegistered`, which is told
+ * how many levels have been built, and whether it is the last.
  */
 export function shiftInLevels(
   context: Context,
@@ -25,6 +25,7 @@ export function shiftInLevels(
   amount: Timed,
   from: number,
   move: (bits: Expr, by: number) => Expr | undefined,
+  isRegistered: (levels: number, isLast: boolean) => boolean,
 ): Timed {
   const { m } = context;
   const bitsPerLevel = selectBitsPerLut(context.target);
@@ -37,16 +38,19 @@ export function shiftInLevels(
       const choices = range(2 ** choice.width).flatMap((step) => move(bits, step * 2 ** low) ?? []);
       return m.lut(`shifted${low}_next`, pick(choice, choices));
     });
-    if (!savesRegisters(context) || (low - from) % 3 === 2)
+    if (isRegistered((low - from) / bitsPerLevel + 1, low + bitsPerLevel >= amount.value.width))
       shifted = registered(m, `shifted${low}`, shifted);
   }
   return shifted;
 }
 
-/** Shifts a term left by `amount`, less its bits below `from`. */
+/**
+ * Shifts a term left by `amount`, less its bits below `from`. Each LUT level takes a clock; where
+ * registers are saved, every third does.
+ */
 export function shiftLeft(context: Context, value: Timed, amount: Timed, from = 0): Timed {
   const widest = bitsFor(context.geometry.largestTerm);
-  return shiftInLevels(context, value, amount, from, (bits, by) =>
-    resize(shl(bits, by), Math.min(widest, bits.width + by)),
-  );
+  const move = (bits: Expr, by: number) => resize(shl(bits, by), Math.min(widest, bits.width + by));
+  const isRegistered = (levels: number) => !savesRegisters(context) || levels % 3 === 0;
+  return shiftInLevels(context, value, amount, from, move, isRegistered);
 }

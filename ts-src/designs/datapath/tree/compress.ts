@@ -107,7 +107,9 @@ export function compress({ m, target }: Context, name: string, given: Columns): 
     const left = columns.map((column) =>
       column.filter((one) => one.stage <= stage).map((one) => at(m, one, stage)),
     );
-    const counts = canCount && left.some((column, place) => isTall(column.slice(place ? 0 : 1)));
+    // A few tall columns among short ones are not worth a level: one adder counts them on its way.
+    const used = left.filter((column) => column.length > 0);
+    const counts = canCount && used.filter(isTall).length > used.length / 2;
     if (!counts && !isComplete) continue;
 
     const chains = counts ? countingChains(left) : addingChains(left, canCount);

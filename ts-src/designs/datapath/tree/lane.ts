@@ -70,19 +70,35 @@ export function productOfFp4(context: Context, [a, b]: readonly [Expr, Expr], ne
   return { bits, isComplemented: true };
 }
 
+/** An element's code, and its decoded fields. */
+export interface Element extends Operand {
+  readonly format: Format;
+  readonly code: Expr;
+}
+
+/** A table reads a float's exponent field as it is, and needs no LUT to decode it. */
+function exponentField({ format, code, exponent }: Element): { bits: Timed; least: number } {
+  if (format.kind !== "float") return { bits: exponent, least: 0 };
+  return { bits: field({ value: code, stage: 0 }, format.fractionBits, format.exponentBits), least: 1 };
+}
+
 /** The exponents' sum. Where a table does it, `offset` is zero; otherwise it is still to come off. */
 function shiftOf(
   { m, target }: Context,
-  [x, y]: readonly [Timed, Timed],
+  elements: readonly [Element, Element],
   { leastExponent, largestShift }: LaneRange,
 ): { amount: Timed; offset: number } {
+  const [x, y] = [elements[0].exponent, elements[1].exponent];
   const low = x.value.width;
-  if (low === 0 || y.value.width === 0) return { amount: low > 0 ? x : y, offset: leastExponent };
-  if (low + y.value.width <= target.lutInputs) {
-    const sum = (row: number) => (row % 2 ** low) + (row >> low) - leastExponent;
-    const lookUp = (p: Expr, q: Expr) => table(cat(q, p), bitsFor(largestShift), sum);
-    return { amount: lutStage(m, "shift", [x, y], lookUp), offset: 0 };
+  if (low + y.value.width <= target.lutInputs && largestShift > 0) {
+    const [p, q] = [exponentField(elements[0]), exponentField(elements[1])];
+    const sum = (row: number) =>
+      Math.max(p.least, row % 2 ** low) + Math.max(q.least, row >> low) - leastExponent;
+    const lookUp = (first: Expr, second: Expr) =>
+      table(cat(second, first), bitsFor(largestShift), sum);
+    return { amount: lutStage(m, "shift", [p.bits, q.bits], lookUp), offset: 0 };
   }
+  if (low === 0 || y.value.width === 0) return { amount: low > 0 ? x : y, offset: leastExponent };
   const width = bitsFor(leastExponent + largestShift);
   const sum = combine(m, [x, y], (p, q) =>
     m.adder("shift_next", resize(p, width), resize(q, width)),
@@ -121,37 +137,42 @@ function nibbleGates({ m }: Context, coarse: Timed, most: number, length: number
 
 export function productByShift(
   context: Context,
-  [x, y]: readonly [Operand, Operand],
+  [x, y]: readonly [Element, Element],
   negative: Timed,
   lane: LaneRange,
 ): LaneProduct {
-  const { m, target } = context;
+  const { m, spec, target } = context;
   const mantissas = view(multiplyInFabric(context, x.mantissa, y.mantissa), (value) =>
     resize(value, bitsFor(lane.largestMantissa)),
   );
-  const { amount, offset } = shiftOf(context, [x.exponent, y.exponent], lane);
+  const { amount, offset } = shiftOf(context, [x, y], lane);
   const [most, width] = [offset + lane.largestShift, offset + bitsFor(lane.largestProduct)];
   const shifted = (bits: Expr, by: number) =>
     by > most ? undefined : resize(shl(bits, by), Math.min(width, bits.width + by));
+  // For `area`, two levels share a clock. That spares each lane a register as wide as the product.
+  const endsClock = (levels: number) => spec.optimize !== "area" || levels % 2 === 0;
+  const endsClockOrShift = (levels: number, isLast: boolean) => isLast || endsClock(levels);
   const length = Math.ceil((mantissas.value.width + 3) / 4);
   if (most < ROTATED_BITS || length > ROTATED_NIBBLES) {
     const trimmed = (value: Expr) => slice(resize(value, width), offset);
     // Where a LUT could choose among four bits, a last level that chooses among two has room for the sign.
     if (amount.value.width % selectBitsPerLut(target) === 0) {
-      return { bits: view(shiftInLevels(context, mantissas, amount, 0, shifted), trimmed) };
+      return { bits: view(shiftInLevels(context, mantissas, amount, 0, shifted, endsClockOrShift), trimmed) };
     }
-    const coarse = shiftInLevels(context, mantissas, amount, 1, shifted);
+    const coarse = shiftInLevels(context, mantissas, amount, 1, shifted, endsClock);
     const last = [coarse, field(amount, 0, 1), negative] as const;
     const bits = lutStage(m, "complemented", last, (value, isOdd, sign) =>
       xor(trimmed(mux(isOdd, shl(value, 1), value)), sign),
     );
     return { bits, isComplemented: true };
   }
-  const rotated = shiftInLevels(context, mantissas, field(amount, 0, 4), 0, (bits, by) => {
+  const rotate = (bits: Expr, by: number) => {
     const wide = shl(bits, by);
     if (wide.width <= ROTATED_BITS) return wide;
     return or(slice(wide, 0, ROTATED_BITS), resize(slice(wide, ROTATED_BITS), ROTATED_BITS));
-  });
+  };
+  const fine = field(amount, 0, Math.log2(ROTATED_BITS));
+  const rotated = shiftInLevels(context, mantissas, fine, 0, rotate, endsClockOrShift);
   const coarse = field(amount, 2);
   const stage = Math.max(coarse.stage, rotated.stage - 1);
   const late = { value: at(m, coarse, stage), stage };

@@ -47,14 +47,11 @@ function buildLane(
   const sign = { value: m.lut("negative_next", xor(...codes.map(msb))), stage: 0 };
   // Only the stream interface's flags look at a lane by itself, and so need it to be idle.
   const negative = registered(m, "negative", sign, { clear: spec.stream && idle.value });
-  const decoded = (port: 0 | 1) =>
-    m.module(
-      "decode",
-      () => decode(context, formats[port], { value: codes[port], stage: 0 }, NEVER),
-      {
-        label: "ab".charAt(port),
-      },
-    );
+  const decoded = (port: 0 | 1) => {
+    const [format, code] = [formats[port], codes[port]];
+    const build = () => decode(context, format, { value: code, stage: 0 }, NEVER);
+    return { format, code, ...m.module("decode", build, { label: "ab".charAt(port) }) };
+  };
   const operands = [decoded(0), decoded(1)] as const;
   const product = isFp4(context, formats)
     ? productOfFp4(context, codes, negative)
