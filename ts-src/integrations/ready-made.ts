@@ -2,13 +2,16 @@
 import { generate } from "../designs/index.js";
 import { readyMadeCoreFiles } from "./fusesoc.js";
 
-const formats = ["e4m3", "e5m2", "log4.3", "bf16"];
+const requests = [
+  ...["e4m3", "e5m2", "log4.3", "bf16"].map((format) => ({ format })),
+  ...["mxfp4", "mxfp8"].map((format) => ({ format, lanes: 8 })),
+];
 const targets = ["generic", "xcup", "ecp5", "ice40"];
 
 /** The text of every ready-made file, by its path in hdl/. */
 export function readyMadeFiles(): Record<string, string> {
-  const designs = formats.flatMap((format) =>
-    targets.map((target) => generate({ format, target })),
+  const designs = requests.flatMap((request) =>
+    targets.map((target) => generate({ ...request, target })),
   );
   const files = designs.map(
     ({ manifest, verilog }) => [`cores/${manifest.name}.v`, verilog] as const,

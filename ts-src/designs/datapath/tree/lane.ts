@@ -52,7 +52,11 @@ const FP4_HALVES = [0, 1, 2, 3, 4, 6, 8, 12];
  * All of a times b's mantissa is a table of five inputs, so two of its bits share a LUT site. A
  * second level shifts that by b's exponent, and applies the sign.
  */
-export function productOfFp4(context: Context, [a, b]: readonly [Expr, Expr], negative: Timed): LaneProduct {
+export function productOfFp4(
+  context: Context,
+  [a, b]: readonly [Expr, Expr],
+  negative: Timed,
+): LaneProduct {
   const { m } = context;
   m.describe({
     b_normal: "b's hidden bit",
@@ -79,7 +83,10 @@ export interface Element extends Operand {
 /** A table reads a float's exponent field as it is, and needs no LUT to decode it. */
 function exponentField({ format, code, exponent }: Element): { bits: Timed; least: number } {
   if (format.kind !== "float") return { bits: exponent, least: 0 };
-  return { bits: field({ value: code, stage: 0 }, format.fractionBits, format.exponentBits), least: 1 };
+  return {
+    bits: field({ value: code, stage: 0 }, format.fractionBits, format.exponentBits),
+    least: 1,
+  };
 }
 
 /** The exponents' sum. Where a table does it, `offset` is zero; otherwise it is still to come off. */
@@ -157,7 +164,12 @@ export function productByShift(
     const trimmed = (value: Expr) => slice(resize(value, width), offset);
     // Where a LUT could choose among four bits, a last level that chooses among two has room for the sign.
     if (amount.value.width % selectBitsPerLut(target) === 0) {
-      return { bits: view(shiftInLevels(context, mantissas, amount, 0, shifted, endsClockOrShift), trimmed) };
+      return {
+        bits: view(
+          shiftInLevels(context, mantissas, amount, 0, shifted, endsClockOrShift),
+          trimmed,
+        ),
+      };
     }
     const coarse = shiftInLevels(context, mantissas, amount, 1, shifted, endsClock);
     const last = [coarse, field(amount, 0, 1), negative] as const;
