@@ -24,4 +24,4 @@ export function addOperandFlags(command: Command, operation?: Operation): Comman
 }
 
 export const sourceHelp =
-  "FILE, FILE:PART or -: .npy, .npz, .safetensors or its index, .mat, .coe, .mif, .hex, CSV, JSON or text";
+  "FILE, FILE:PART or -: .npy, .npz, .safetensors or its index, .gguf, .mat, .coe, .mif, .hex, CSV, JSON or text";

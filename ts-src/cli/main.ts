@@ -12,7 +12,10 @@ const commands: Record<string, [summary: string, load: () => Promise<CommandModu
   dot: ["the exact dot product of two files", () => import("./dot.js")],
   sum: ["the exact sum of a file", () => import("./sum.js")],
   matmul: ["the exact matrix product of two files", () => import("./matmul.js")],
-  quantize: ["cast weights to a log format and report their cost", () => import("./quantize.js")],
+  quantize: [
+    "cast weights to a log or block format and report the error",
+    () => import("./quantize.js"),
+  ],
   explore: ["run a parameter sweep, and show the Pareto front", () => import("./explore.js")],
   regress: ["compare resources and timing with baselines", () => import("./regress.js")],
   bench: ["measure the MACs beside conventional ones", () => import("./bench.js")],

@@ -7,17 +7,25 @@ import { addReadFlags, sourceHelp } from "./data-flags.js";
 
 export function configure(command: Command): void {
   addReadFlags(command.argument("<weights>", sourceHelp))
-    .option("--format <format>", "a log format (default: log4.3)")
+    .option("--format <format>", "a log format or a block format (default: log4.3)")
+    .option("--transpose", "swap each tensor's last two axes first; blocks lie along the last")
     .option(
       "--only <pattern>",
       "only tensors whose names match, * for any text; may be repeated",
       (pattern, earlier: string[] = []) => [...earlier, pattern],
     )
-    .option("-o, --output <file>", "write the codes and scales as .safetensors or .hex")
+    .option(
+      "-o, --output <file>",
+      "write the codes and scales as .safetensors, or for a log format .hex",
+    )
     .option("--json", "print the report as JSON")
     .action((weights: string, flags: QuantizeOptions & { json?: boolean }) => {
       const report = quantize(weights, { ...flags, progress: stderrProgress });
       printResult(flags.json, report, () => quantizeText(report));
     });
-  addExamples(command, "exmac quantize model.safetensors --only '*.weight' -o log.safetensors");
+  addExamples(
+    command,
+    "exmac quantize model.safetensors --only '*.weight' -o log.safetensors",
+    "exmac quantize model.safetensors --format mxfp4 -o mxfp4.safetensors",
+  );
 }

@@ -82,3 +82,16 @@ test("rtl runs batches and transposes, and cuts its sums where the scales change
   assert.deepEqual([shape, hardware?.sums], [[2, 1, 5], 2 * 2 * 2]);
   await assert.rejects(matmul(x, w, { ...options, interface: "axis" }), /use --interface core/);
 });
+
+test("rtl runs block formats through mac, in pieces and with short blocks", async () => {
+  const spread = (rows: number[][]) =>
+    rows.map((row, r) => row.map((x, c) => x * 2 ** (r + (c >> 4))));
+  const [a, b] = [spread(matrix(2, 70)), spread(matrix(3, 70))];
+  const options = { format: "mxfp4", formatB: "nvfp4", lanes: 8, nv: 1, engine: "rtl" };
+  const { hardware } = await matmul(a, b, { ...options, transposeB: true });
+  assert.deepEqual([hardware?.sums, hardware?.beats], [6 * 5, 6 * 9]);
+  assert.equal((await sum(b, { format: "mxint8", lanes: 4, engine: "rtl" })).hardware?.sums, 3);
+  await assert.rejects(dot(a, a, { ...options, interface: "axis" }), /each row ends within a block/);
+  const lost = await dot([1, 2], [NaN, 1], { formatB: "mxfp4", engine: "rtl" });
+  assert.deepEqual([lost.value, lost.hardware?.interface], [NaN, "axis"]);
+});

@@ -61,8 +61,15 @@ export interface Hardware {
 type Placement = Pick<Tile, "results" | "start">;
 
 /** Pieces of a sum add up only while they are exact. */
-function checkOnePiece(spec: Spec, beats: number): void {
-  if (spec.stream && spec.stream.out !== "exact" && beats > 2 ** spec.nv) {
+function checkOnePiece(job: Job, spec: Spec): void {
+  if (!spec.stream || spec.stream.out === "exact") return;
+  if (job.spans.length > 1) {
+    throw new UsageError(
+      "each row ends within a block, which ends a sum, and this design rounds every sum: use --interface core, or pad the rows with zeros",
+    );
+  }
+  const beats = beatsPerResult(job, spec);
+  if (beats > 2 ** spec.nv) {
     throw new UsageError(
       `a result takes ${beats} beats, and a design that rounds holds 2^${spec.nv}: use --nv ${Math.ceil(Math.log2(beats))} or --interface core`,
     );
@@ -133,7 +140,7 @@ export async function runOnHardware(
 ): Promise<{ sums: Sum[]; hardware: HardwareReport }> {
   const { spec } = hardware;
   checkJobFits(job, spec);
-  checkOnePiece(spec, beatsPerResult(job, spec));
+  checkOnePiece(job, spec);
   const fed: Placement[] = [];
   function* feed(): Generator<Tile> {
     for (const tile of tilesOf(job, spec)) {

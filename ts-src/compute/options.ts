@@ -1,7 +1,6 @@
 import type { PortOptions } from "../board/index.js";
 import {
-  designFor,
-  type Job,
+  designFor, formatOfOnes, type Job,
   type OperandOptions,
   type Operation,
   type Output,
@@ -46,6 +45,14 @@ export interface Outcome {
   readonly hardware?: HardwareReport;
 }
 
+/** Only `mac` takes block formats. It adds a sum's terms as their products with 1. */
+function designOf(operation: Operation, options: ComputeOptions): DesignOptions {
+  const design = designFor[operation];
+  const { a, b } = resolveFormats(design, pickDesignOptions(options));
+  if (!a.block && !b?.block) return { design };
+  return { design: "mac", ...(!b && { formatB: formatOfOnes.name }) };
+}
+
 /** Behind a `core` interface the host rounds, so the design does not get the rounding flags. */
 export function designOptionsOf(operation: Operation, options: ComputeOptions): DesignOptions {
   const { out, round, saturate, ...rest } = pickDesignOptions(options);
@@ -55,7 +62,7 @@ export function designOptionsOf(operation: Operation, options: ComputeOptions): 
     ...rest,
     ...unused,
     ...(streams && { out, round, saturate }),
-    design: designFor[operation],
+    ...designOf(operation, options),
   };
 }
 
@@ -93,5 +100,5 @@ export function settingsOf(
   ) {
     resolveSpec(design);
   }
-  return { ...resolveFormats(designFor[operation], design), ...output };
+  return { ...resolveFormats(designFor[operation], pickDesignOptions(options)), ...output };
 }

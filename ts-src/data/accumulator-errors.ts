@@ -31,7 +31,10 @@ export interface ErrorReport {
   compared: number;
   rounded_once: AccumulatorError;
   plain_fp32: AccumulatorError;
+  /** In fp32 too, if A has a block format. */
   plain_same_format: AccumulatorError;
+  /** With a block format: each block's sum is added to an fp32 accumulator. */
+  between_blocks?: AccumulatorError;
 }
 
 /**
@@ -80,6 +83,22 @@ function unscaledTermsOf(job: Job, result: number): (index: number) => number {
 /** The size of a log product, by the sum of its codes. */
 const logSizes = new WeakMap<Format, number[]>();
 
+/** The sum of a result as units give it that round once a block. Of two sizes, the smaller counts. */
+function roundedBetweenBlocks(job: Job, result: number): number {
+  const { a, b, length } = job;
+  const size = Math.min(...[a, b].map((operand) => operand?.format.block?.size ?? Infinity));
+  const row = must(a.blocks ?? b?.blocks).length;
+  const term = termsOf(job, result);
+  let [total, block] = [-0, -0];
+  for (let i = 0; i < length; i++) {
+    block += term(i);
+    if (((i + 1) % row) % size !== 0) continue;
+    total = Math.fround(total + block);
+    block = -0;
+  }
+  return total;
+}
+
 function distance(result: number, exact: Value): number {
   const value = fromNumber(result);
   if (value.kind === "finite" && exact.kind === "finite") {
@@ -113,10 +132,15 @@ export function errorReport(
     const accumulate = plainAccumulator(format, saturating);
     return errorOf(format, (result) => accumulate(job.length, termsOf(job, result)));
   };
+  const fp32 = parseFormat("fp32");
+  const inFp32 = plain(fp32, false);
   return {
     compared: sample.length,
     rounded_once: errorOf(rounded.format, (result) => must(rounded.values[result])),
-    plain_fp32: plain(parseFormat("fp32"), false),
-    plain_same_format: plain(job.a.format, saturate),
+    plain_fp32: inFp32,
+    plain_same_format: job.a.blocks ? inFp32 : plain(job.a.format, saturate),
+    ...((job.a.blocks ?? job.b?.blocks) && {
+      between_blocks: errorOf(fp32, (result) => roundedBetweenBlocks(job, result)),
+    }),
   };
 }

@@ -10,6 +10,8 @@ export const dataLimits = {
   textValues: 2 ** 24,
   textBytes: 2 ** 28,
   binaryBytes: 2 ** 31 - 1,
+  /** Of a .safetensors file, by its own definition, and of a GGUF file. */
+  headerBytes: 100e6,
   numeralLength: 2000,
   dimensions: 32,
   /** Arrays in an archive. */
@@ -60,8 +62,22 @@ export interface DataArray {
   /** Where an element is in a text file. */
   readonly place?: (index: number) => string;
   readonly stored?: ElementType;
-  /** Only where the caller asked for them. */
+  /** Only where the caller asked for them, or they are part of its type. */
   readonly scales?: Scales;
+}
+
+/** The tensors that go with one tensor of quantized elements. */
+export interface Companions {
+  /** Multiplies: one for the tensor, or one for each row, block or tile. */
+  readonly scale?: string;
+  /** One number that multiplies as well. */
+  readonly factor?: string;
+  /** One number that divides. */
+  readonly divisor?: string;
+  /** Added to the elements, and harmless only where it is zero. */
+  readonly zeroPoint?: string;
+  /** Belongs to a scheme that is more than elements times scales. */
+  readonly unsupported?: string;
 }
 
 /** A file of named arrays, which are read only when they are asked for. */
@@ -72,8 +88,14 @@ export interface Checkpoint {
   readonly names: ReadonlySet<string>;
   /** In a file that `quantize` wrote, the format of the codes that its unsigned tensors hold. */
   readonly codeFormat?: string;
+  /** In a file that `quantize` wrote in a block format, that format. */
+  readonly blockFormat?: string;
   describe(name: string): Pick<DataArray, "shape" | "stored">;
   read(name: string): DataArray;
+  /** One slice along the first axis, where that can be read alone. */
+  readSlice?(name: string, index: number): DataArray | undefined;
+  /** Where the kind of file settles these. */
+  companions?(name: string): Companions;
 }
 
 /** How to read a file that could be read in more than one way. */
@@ -126,6 +148,15 @@ export function checkCount(name: string, count: number, limit: number = dataLimi
   if (!(count <= limit)) {
     throw fileError(name, `it holds more than the limit of ${limit} values`);
   }
+}
+
+/** The same for a tensor that can be read in slices. */
+export function checkTensorCount(name: string, shape: readonly number[], limit: number): void {
+  if (sizeOf(shape) > limit && shape.length > 2) {
+    const cause = `it holds more than the limit of ${limit} values: take one slice, as FILE:TENSOR[0]`;
+    throw fileError(name, cause);
+  }
+  checkCount(name, sizeOf(shape), limit);
 }
 
 export function checkTextCount(name: string, count: number): void {

@@ -34,6 +34,17 @@ export interface CastCounts {
   non_finite: number;
 }
 
+/** The axis that blocks lie along: its length, and the step between its elements. */
+export interface BlockAxis {
+  readonly length: number;
+  readonly stride: number;
+}
+
+/** The scales' codes, in an array like the elements' whose block axis counts blocks. */
+export interface BlockScales extends BlockAxis {
+  readonly codes: Uint8Array;
+}
+
 export interface CastArray {
   readonly source: DataArray;
   readonly format: Format;
@@ -41,9 +52,11 @@ export interface CastArray {
   /** What the codes stand for, to the nearest double. */
   readonly values: Float64Array;
   readonly counts: CastCounts;
+  /** In a block format. `values` includes these scales. */
+  readonly blocks?: BlockScales;
 }
 
-function count({ counts, format }: CastArray, flags: number, value: number): void {
+export function count({ counts, format }: CastArray, flags: number, value: number): void {
   const belowPosits = format.kind === "posit" && (flags & flagBits.underflow) !== 0;
   if (flags === 0) counts.non_finite += Number.isFinite(value) ? 0 : 1;
   else if (flags & flagBits.overflow || belowPosits) counts.out_of_range++;
@@ -78,7 +91,7 @@ function castNumbers(result: CastArray, { values, exact }: Numbers, saturate: bo
 }
 
 /** A comment in someone else's file may say anything; only a format's name counts. */
-function statedFormat(name: string | undefined): string | undefined {
+export function statedFormat(name: string | undefined): string | undefined {
   try {
     return name === undefined ? undefined : parseFormat(name).name;
   } catch (error) {

@@ -135,14 +135,16 @@ export function asValuesOrCodes(array: DataArray, reading: Reading): DataArray {
   const { name, stored, content } = array;
   const { codes, codesFlag } = reading;
   if (!stored || content.kind === "codes") return array;
-  const format = reading.format ?? (stored.usual ? parseFormat(stored.usual) : undefined);
+  // A block format is cast from values, which the bytes of ml_dtypes have in their usual format.
+  const given = reading.format?.block && !codes && stored.usual ? undefined : reading.format;
+  const format = given ?? (stored.usual ? parseFormat(stored.usual) : undefined);
   const integers = stored.kind === "int" || stored.kind === "uint";
   if (stored.kind !== "void" && !codes) {
     if (!integers || !format || !mayBeCodes(array, content, format)) return array;
     const note = `its integers are taken as values; if they are ${format.name} codes, pass ${codesFlag}`;
     return withNotes(array, note);
   }
-  if (stored.kind === format?.name) return array;
+  if (stored.kind === (format?.block?.element ?? format?.name)) return array;
   const refuse = (cause: string) => fileError(name, cause);
   if (!integers && stored.kind !== "void") {
     throw refuse(`it holds ${stored.kind} values, and ${codesFlag} is for integers, bytes or text`);

@@ -1,10 +1,11 @@
 /**
- * A job's exact results by the fast model. Scales never touch the elements: the terms of each span
- * are summed as they are, and that sum is multiplied by the span's scales.
+ * A job's exact results by the fast model. The scales of a block format go through it. Others never
+ * touch the elements: the terms of each span are summed, and that sum is multiplied by its scales.
  */
 import {
   allocateCodes,
   asTerms,
+  blockCount,
   fastDot,
   fastMatmul,
   fastSum,
@@ -16,7 +17,8 @@ import {
   type Sum,
   type Value,
 } from "../model/index.js";
-import { must } from "../support/index.js";
+import { must, range } from "../support/index.js";
+import { scalesFrom } from "./block-cast.js";
 import type { CastArray } from "./cast.js";
 import { firstTerm, type Batch } from "./extent.js";
 import type { Job, Span } from "./job.js";
@@ -51,7 +53,17 @@ export function divisorOf({ a, b }: Job): Finite | undefined {
   return divisors.every((x) => x === 1) ? undefined : (productOf(divisors) as Finite);
 }
 
-/** One span of all the results of one batch, without scales. */
+/** A row for each block, and a column for each of b's. */
+function columnScales(b: CastArray, first: number, terms: number, columns: number): Uint8Array {
+  const scales = new Uint8Array(blockCount(b.format, terms) * columns);
+  for (let column = 0; column < columns; column++)
+    scalesFrom(b, first + column, terms).forEach(
+      (code, row) => (scales[row * columns + column] = code),
+    );
+  return scales;
+}
+
+/** One span of all the results of one batch, without the scales of the span. */
 function spanSums({ a, b, rows, length, columns }: Job, batch: Batch, { start, end }: Span): Sum[] {
   const terms = end - start;
   let codes = a.codes.subarray(batch.a + start, batch.a + (rows - 1) * length + end);
@@ -61,11 +73,17 @@ function spanSums({ a, b, rows, length, columns }: Job, batch: Batch, { start, e
     for (let i = 0; i < codes.length; i++)
       codes[i] = all[Math.floor(i / terms) * length + (i % terms)] ?? 0;
   }
-  const left = { format: a.format, codes };
+  const rowScales = (row: number) => scalesFrom(a, batch.a + row * length + start, terms);
+  const left = {
+    format: a.format,
+    codes,
+    scales: a.blocks && Uint8Array.from(range(rows).flatMap(rowScales)),
+  };
   if (!b) return [fastSum(left)];
   const right = {
     format: b.format,
     codes: b.codes.subarray(batch.b + start * columns, batch.b + end * columns),
+    scales: b.blocks && columnScales(b, batch.b + start * columns, terms, columns),
   };
   return rows * columns === 1 ? [fastDot(left, right)] : fastMatmul(left, right, terms);
 }
@@ -73,7 +91,7 @@ function spanSums({ a, b, rows, length, columns }: Job, batch: Batch, { start, e
 /** Row-major, and not yet divided by `divisorOf`. */
 export function exactResults(job: Job): Sum[] {
   return job.batches.flatMap((batch, index) => {
-    if (!hasScales(job)) return spanSums(job, batch, must(job.spans[0]));
+    if (!hasScales(job) && job.spans.length === 1) return spanSums(job, batch, must(job.spans[0]));
     const totals: Sum[] = [];
     for (const span of job.spans) {
       spanSums(job, batch, span).forEach((sum, i) => {

@@ -10,7 +10,7 @@ const signatures: [start: RegExp, cause: string][] = [
   [/^Octave-1-[LB]/, "it is in Octave's own binary format: save it with -v7 or -text"],
   [/^\x89HDF/, `it is an HDF5 file: ${convert}`],
   [/^(PAR1|ARROW1)/, `it is a Parquet or Arrow file: ${convert}`],
-  [/^GGUF/, `it is a GGUF file: ${convert}`],
+  [/^GGUF/, "it is a GGUF file that is cut short or comes through a pipe: name the whole file"],
   [/^(\x89PNG|RIFF|%PDF|\x7fELF)/, `it is a picture, a sound, a document or a program: ${convert}`],
   [/^version https:\/\/git-lfs/, "it is a Git LFS pointer: fetch the file with git lfs pull"],
 ];

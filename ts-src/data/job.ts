@@ -1,7 +1,9 @@
 /** A sum, a dot product or a matrix product of a user's data, cast to its formats. */
-import type { Format } from "../formats/index.js";
+import { isBlockFormat, type Format } from "../formats/index.js";
 import { must, UsageError } from "../support/index.js";
 import { shapeText, sizeOf, withNotes, type DataArray, type ReadOptions } from "./array.js";
+import { lastAxis } from "./block-cast.js";
+import { toBlocks } from "./block-operand.js";
 import { cast, type CastArray } from "./cast.js";
 import { listExtent, matrixExtent, type Extent, type Transposes } from "./extent.js";
 import { openFile, readOpened, type DataSource } from "./read.js";
@@ -10,7 +12,7 @@ import { transposed } from "./rearrange.js";
 export const operations = ["sum", "dot", "matmul"] as const;
 export type Operation = (typeof operations)[number];
 
-/** The design that runs each operation. */
+/** The design that runs each operation on plain formats. */
 export const designFor = { sum: "acc", dot: "mac", matmul: "tensor" } as const;
 
 /** Terms `start` to `end` − 1 of every result. */
@@ -23,7 +25,10 @@ export interface Job extends Extent {
   readonly operation: Operation;
   readonly a: CastArray;
   readonly b: CastArray | undefined;
-  /** Within a span, all terms of a result have the same scales. Without scales there is one. */
+  /**
+   * Within a span, all terms of a result have the same scales, those of a block format apart. A
+   * span starts at the start of a block, or else ends within it.
+   */
   readonly spans: readonly Span[];
 }
 
@@ -40,13 +45,16 @@ export interface JobOptions extends OperandOptions {
   saturate?: boolean;
 }
 
-/** Cuts the terms wherever a scale of either operand changes. */
-function spansOf({ length, columns }: Extent, a: DataArray, b: DataArray | undefined): Span[] {
-  if (!a.scales && !b?.scales) return [{ start: 0, end: length }];
+/** Cuts the terms wherever a scale of either operand changes, or a block ends early. */
+function spansOf({ length, columns }: Extent, a: CastArray, b: CastArray | undefined): Span[] {
+  const sizes = [a, b].flatMap((operand) => operand?.format.block?.size ?? []);
+  const row = (a.blocks ?? b?.blocks)?.length ?? length;
+  const hasShortRows = row < length && sizes.some((size) => row % size !== 0);
+  if (!a.source.scales && !b?.source.scales && !hasShortRows) return [{ start: 0, end: length }];
   const changes = new Uint8Array(length);
   for (const [operand, stride] of [
-    [a, 1],
-    [b, columns],
+    [a.source, 1],
+    [b?.source, columns],
   ] as const) {
     if (!operand?.scales) continue;
     const { at } = operand.scales;
@@ -56,8 +64,11 @@ function spansOf({ length, columns }: Extent, a: DataArray, b: DataArray | undef
     }
   }
   const spans: Span[] = [];
+  const endsBlock = (start: number, end: number) =>
+    (hasShortRows && end % row === 0) ||
+    sizes.some((size) => (end % row) % size === 0 && (start % row) % size !== 0);
   for (let start = 0, end = 1; end <= length; end++) {
-    if (end < length && changes[end] === 0) continue;
+    if (end < length && changes[end] === 0 && !endsBlock(start, end)) continue;
     spans.push({ start, end });
     start = end;
   }
@@ -125,11 +136,20 @@ export function loadJob(
       : read(sources[1], "b", formatB, options.codesB, options.transposeB);
   if (matrix && b && !options.transposeB) b = noteSquareWeight(b);
   const extent = matrix ? matrixExtent(a, must(b), options) : listExtent(a, b);
-  return {
-    operation,
-    ...extent,
-    a: cast(a, formats.a, saturate),
-    b: b && cast(b, formatB, saturate),
-    spans: spansOf(extent, a, b),
+  const inFormat = (array: DataArray, label: "a" | "b", format: Format, transpose = false) => {
+    if (!isBlockFormat(format)) return cast(array, format, saturate);
+    if (!matrix) return toBlocks(array, format, lastAxis(array.shape));
+    const [rows = 1, columns = 1] = array.shape.slice(-2);
+    if (array.shape.length === 1) return toBlocks(array, format, { length: rows, stride: 1 });
+    const [along, down] = [
+      { length: columns, stride: 1 },
+      { length: rows, stride: columns },
+    ];
+    const [inner, outer] = label === "a" ? [along, down] : [down, along];
+    const hint = `${transpose ? "leave out" : "pass"} --transpose-${label}`;
+    return toBlocks(array, format, inner, { ...outer, hint });
   };
+  const castA = inFormat(a, "a", formats.a, options.transposeA);
+  const castB = b && inFormat(b, "b", formatB, options.transposeB);
+  return { operation, ...extent, a: castA, b: castB, spans: spansOf(extent, castA, castB) };
 }

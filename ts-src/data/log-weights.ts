@@ -11,26 +11,29 @@ import { cast } from "./cast.js";
 /** Figures for one tensor, or for all together. */
 export interface WeightFigures {
   count: number;
-  /** Weights with the zero code. */
+  /** Weights that become zero. */
   zeros: number;
   /** Weights past the last code's half step, which take the last code. */
   clamped: number;
-  /** Of ±2^(c / 2^F) / scale against the weight. */
+  /** Of what the codes stand for, over the scale, against the weight. */
   max_error: number;
   rms_error: number;
   /** `rms_error` over the weights' root mean square. */
   relative_rms_error: number;
-  /** Ideal entropy coding, without its tables. */
   bits_per_weight: {
-    /** The whole code is the symbol. */
+    /** The codes as they are, with the scales of their blocks. */
+    stored: number;
+    /** Ideal entropy coding, without its tables. Each code and each block's scale is a symbol. */
     whole_code: number;
-    /** The integer exponent or zero is the symbol; sign and fraction follow as they are. */
+    /** The symbol is the integer exponent or zero, or a block's scale; the rest is as stored. */
     exponent_only: number;
   };
 }
 
-export interface LogWeights {
+export interface CastWeights {
   readonly codes: Uint8Array | Uint16Array | Uint32Array;
+  /** In a block format, the code of each block's scale. */
+  readonly blockScales?: Uint8Array;
   /** What the weights were multiplied by. */
   readonly scale: number;
   readonly figures: WeightFigures;
@@ -38,7 +41,7 @@ export interface LogWeights {
 }
 
 /** Σ −log₂ p over all occurrences. */
-function entropyBits(counts: Float64Array, total: number): number {
+export function entropyBits(counts: Float64Array, total: number): number {
   return counts.reduce(
     (bits, count) => (count > 0 ? bits + count * Math.log2(total / count) : bits),
     0,
@@ -57,12 +60,13 @@ function bitsPerWeight(
   });
   const plainBits = (count - (histogram[0] ?? 0)) * (1 + format.fractionBits);
   return {
+    stored: format.bits,
     whole_code: entropyBits(histogram, count) / count,
     exponent_only: (entropyBits(exponents, count) + plainBits) / count,
   };
 }
 
-function largestSize(array: DataArray, values: Float32Array | Float64Array): number {
+export function largestSize(array: DataArray, values: Float32Array | Float64Array): number {
   let largest = 0;
   for (let i = 0; i < values.length; i++) {
     largest = Math.max(largest, Math.abs(values[i] ?? NaN));
@@ -76,7 +80,7 @@ function largestSize(array: DataArray, values: Float32Array | Float64Array): num
 /**
  * The weights' values. Those with scales are multiplied in doubles, far finer than any log format.
  */
-function weightsOf(array: DataArray): Float32Array | Float64Array {
+export function weightsOf(array: DataArray): Float32Array | Float64Array {
   const { content, scales, stored } = array;
   const known = content.kind === "codes" ? stored?.usual : undefined;
   if (content.kind === "codes" && known === undefined) {
@@ -90,7 +94,7 @@ function weightsOf(array: DataArray): Float32Array | Float64Array {
 }
 
 /** Equation 6 takes the largest weight to 2^(2^I) − 1: 65,535 for log4.3. Zero has one code, 0. */
-export function castWeights(array: DataArray, format: LogFormat): LogWeights {
+export function castWeights(array: DataArray, format: LogFormat): CastWeights {
   const values = weightsOf(array);
   const top = 2 ** (2 ** format.integerBits) - 1;
   const largest = largestSize(array, values) || top;
@@ -103,7 +107,7 @@ export function castWeights(array: DataArray, format: LogFormat): LogWeights {
   const sizes = new Float64Array(signBit).map((_, c) =>
     c === 0 ? 0 : 2 ** (c / 2 ** format.fractionBits) / top,
   );
-  const codes = allocateCodes(format, values.length) as LogWeights["codes"];
+  const codes = allocateCodes(format, values.length) as CastWeights["codes"];
   const histogram = new Float64Array(2 * signBit);
   const nearest = new Nearest(format);
   let [clamped, worst, squaredError, squaredWeight] = [0, 0, 0, 0];
@@ -136,7 +140,7 @@ export function castWeights(array: DataArray, format: LogFormat): LogWeights {
 
 /** The figures of all tensors, each with its own scale and its own statistics. */
 export function totalFigures(
-  tensors: readonly Pick<LogWeights, "figures" | "rms">[],
+  tensors: readonly Pick<CastWeights, "figures" | "rms">[],
 ): WeightFigures {
   type Tensor = (typeof tensors)[number];
   const count = sumBy(tensors, (t) => t.figures.count);
@@ -153,6 +157,7 @@ export function totalFigures(
     rms_error: rmsError,
     relative_rms_error: rmsError / (rootMeanSquare((t) => t.rms) || 1),
     bits_per_weight: {
+      stored: mean((t) => t.figures.bits_per_weight.stored),
       whole_code: mean((t) => t.figures.bits_per_weight.whole_code),
       exponent_only: mean((t) => t.figures.bits_per_weight.exponent_only),
     },

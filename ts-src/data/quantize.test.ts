@@ -2,11 +2,15 @@ import assert from "node:assert/strict";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "vitest";
+import { blockFormats, parseFormat } from "../formats/parse.js";
+import { range } from "../support/lists.js";
+import { Random } from "../vectors/random.js";
 import { littleEndianBytes } from "./binary/elements.js";
 import { safetensorsFile } from "./binary/safetensors.js";
+import { loadJob } from "./job.js";
 import { quantize } from "./quantize.js";
 import { readArray } from "./read.js";
-import { folder, refuses, saved, shown } from "./testing/files.js";
+import { folder, refuses, saved, scaled, shown } from "./testing/files.js";
 
 const near = (actual: number, expected: number) =>
   assert.ok(Math.abs(actual - expected) < 1e-12 * expected, `${actual} is not ${expected}`);
@@ -76,4 +80,45 @@ test("a refusal writes nothing", () => {
   refuses(() => quantize(model, { format: "bf16", output }), /use log<I>\.<F>/);
   refuses(() => quantize(model, { output: model }), /it is an input/);
   assert.equal(existsSync(output), false);
+});
+
+test("a block format's error stands beside that of log4.3", () => {
+  const weights = [7, 2.25, 0.125, -1];
+  const report = quantize(weights, { format: "mxfp4" });
+  assert.deepEqual([report.zeros, report.clamped, report.max_error], [1, 1, 1]);
+  near(report.relative_rms_error, Math.hypot(1, 0.25, 0.125) / Math.hypot(...weights));
+  assert.equal(report.bits_per_weight.stored, 4 + 8 / 4);
+  assert.equal(report.log4_3?.relative_rms_error, quantize(weights).relative_rms_error);
+});
+
+test.each(blockFormats)("%s reads back as it was written, at any shape", (format) => {
+  const random = new Random(format);
+  const output = join(folder, "blocks.safetensors");
+  for (const [rows, length] of [
+    [2, 64],
+    [3, 37],
+    [4, 6],
+    [5, 1],
+  ] as const) {
+    const weights = range(rows).map((r) => range(length).map(() => random.normal() * 4 ** r));
+    const report = quantize(weights, { format, output });
+    const source = `${output}:weights`;
+    const errors = scaled(source).map((x, i) => x - (weights.flat()[i] ?? NaN));
+    near(Math.hypot(...errors) / Math.sqrt(rows * length), report.rms_error);
+    const formats = { a: parseFormat(format), b: parseFormat("int8") };
+    const { a } = loadJob("matmul", [source, range(length)], formats);
+    assert.deepEqual(a.source.shape, [rows, length]);
+    assert.match(a.source.notes.join(), /as they are stored/);
+  }
+});
+
+test("--transpose puts the blocks down the columns, and .hex holds no blocks", () => {
+  const columns = [
+    [1, 1024],
+    [1.5, 1536],
+  ];
+  assert.equal(quantize(columns, { format: "mxfp4" }).zeros, 2);
+  assert.equal(quantize(columns, { format: "mxfp4", transpose: true }).max_error, 0);
+  const output = join(folder, "never.hex");
+  refuses(() => quantize(columns, { format: "mxfp4", output }), /\.safetensors/);
 });

@@ -1,21 +1,26 @@
-/** Casts the tensors of a file to a log format, one at a time. */
+/** Casts the tensors of a file to a log format or a block format, one at a time. */
 import { basename, extname } from "node:path";
-import { parseFormat, type LogFormat } from "../formats/index.js";
+import {
+  isBlockFormat,
+  parseFormat,
+  type BlockFormat,
+  type Format,
+  type LogFormat,
+} from "../formats/index.js";
 import { allocateCodes } from "../model/index.js";
 import { must, quote, sumBy, UsageError, writeAtomically } from "../support/index.js";
 import {
   dataLimits,
   fileError,
-  shapeText,
   sizeOf,
   someNames,
   type DataArray,
   type ReadOptions,
 } from "./array.js";
-import { littleEndianBytes, safetensorsFile } from "./binary/index.js";
+import { castBlockWeights } from "./block-weights.js";
 import { isMask, noScaleNote, readTensor, weightFilter } from "./checkpoint/index.js";
-import { castWeights, totalFigures, type LogWeights, type WeightFigures } from "./log-weights.js";
-import { hexLines } from "./memory/index.js";
+import { castWeights, totalFigures, type WeightFigures } from "./log-weights.js";
+import { asBlockSafetensors, asHex, asSafetensors, type Quantized } from "./quantized-files.js";
 import {
   extensionOf,
   hexExtensions,
@@ -24,11 +29,14 @@ import {
   splitSource,
   type DataSource,
 } from "./read.js";
+import { transposed } from "./rearrange.js";
 import { checkOutput } from "./write.js";
 
 export interface QuantizeOptions extends ReadOptions {
-  /** A log format; log4.3 by default. */
+  /** A log format or a block format; log4.3 by default. */
   format?: string;
+  /** Swap each tensor's last two axes first. Blocks lie along the last. */
+  transpose?: boolean;
   /** Only the tensors whose names match one of these, where `*` stands for any text. */
   only?: readonly string[];
   /** A .safetensors or .hex file for the codes and scales. */
@@ -36,14 +44,19 @@ export interface QuantizeOptions extends ReadOptions {
   progress?: (message: string) => void;
 }
 
-export interface TensorReport extends WeightFigures {
+export interface ComparedFigures extends WeightFigures {
+  /** For a block format: the same weights in log4.3. */
+  log4_3?: WeightFigures;
+}
+
+export interface TensorReport extends ComparedFigures {
   name: string;
   shape: number[];
-  /** A weight is about ±2^(c / 2^F) / scale. */
+  /** A weight is about what its code stands for, over this. */
   scale: number;
 }
 
-export interface QuantizeReport extends WeightFigures {
+export interface QuantizeReport extends ComparedFigures {
   schema: 1;
   format: string;
   tensors: TensorReport[];
@@ -70,11 +83,23 @@ function matches(name: string, pattern: string): boolean {
   return name.startsWith(first) && name.endsWith(last) && at <= name.length - last.length;
 }
 
-function findTensors(source: DataSource, options: QuantizeOptions, notes: string[]): Pending[] {
+function findTensors(
+  source: DataSource,
+  format: Format,
+  options: QuantizeOptions,
+  notes: string[],
+): Pending[] {
   const { path, part } =
     typeof source === "string" ? splitSource(source) : { path: "weights", part: undefined };
   const { only, decimal, skipRows, skipColumns, scales = false } = options;
-  const reading = { decimal, skipRows, skipColumns, scales, codesFlag: "--codes" };
+  const reading = {
+    decimal,
+    skipRows,
+    skipColumns,
+    scales,
+    codesFlag: "--codes",
+    ...(format.block && { format }),
+  };
   const file = typeof source === "string" ? openFile(path) : undefined;
   if (!file || Buffer.isBuffer(file) || part !== undefined) {
     if (only) throw new UsageError("--only is for a whole checkpoint, such as a .safetensors file");
@@ -91,7 +116,7 @@ function findTensors(source: DataSource, options: QuantizeOptions, notes: string
     const cause = `no tensor matches --only ${quote(unmatched)}; it has ${someNames(names)}`;
     throw fileError(path, cause);
   }
-  const whyNoWeight = weightFilter(file, scales);
+  const whyNoWeight = weightFilter(file, scales || format.block !== undefined);
   const leaveOut = (name: string, why: string) =>
     void notes.push(`left out ${quote(name)}, which ${why}`);
   const read = (name: string) => {
@@ -108,71 +133,63 @@ function findTensors(source: DataSource, options: QuantizeOptions, notes: string
   });
 }
 
-type Quantized = TensorReport & Pick<LogWeights, "codes">;
+const log4_3 = parseFormat("log4.3") as LogFormat;
 
-function asSafetensors(format: LogFormat, tensors: readonly Quantized[]): Buffer {
-  const names = new Set(tensors.map(({ name }) => name));
-  const scales = tensors.map(({ name, scale }) => {
-    let free = `${name}.scale`;
-    while (names.has(free)) free += "_";
-    names.add(free);
-    return {
-      name: free,
-      dtype: "F64",
-      shape: [],
-      bytes: littleEndianBytes(Float64Array.of(scale)),
-    };
-  });
-  const codes = tensors.map(({ name, shape, codes }) => ({
-    name,
-    dtype: `U${8 * codes.BYTES_PER_ELEMENT}`,
-    shape,
-    bytes: littleEndianBytes(codes),
-  }));
-  return safetensorsFile([...scales, ...codes], { schema: "1", exmac_format: format.name });
+function formatOf(name = log4_3.name): LogFormat | BlockFormat {
+  const format = parseFormat(name);
+  if (isBlockFormat(format) || (format.kind === "log" && format.integerBits <= 9)) return format;
+  throw new UsageError(
+    `quantize cannot cast to ${format.name}: use log<I>.<F> with I up to 9, or a block format such as mxfp4`,
+  );
 }
 
-function asHex(format: LogFormat, tensors: readonly Quantized[]): Buffer {
-  const parts = tensors.flatMap(({ name, shape, scale, codes }) => [
-    Buffer.from(
-      `// tensor: ${JSON.stringify(name)}\n// shape: ${shapeText(shape).replaceAll("×", "x")}\n// scale: ${scale}\n`,
-    ),
-    hexLines(format, codes),
-  ]);
-  return Buffer.concat([Buffer.from(`// exmac schema: 1\n// format: ${format.name}\n`), ...parts]);
-}
+const isHex = (output: string) => hexExtensions.includes(extensionOf(output));
 
-/** Scales each tensor, casts it, and reports the error and the bits per weight. */
-export function quantize(source: DataSource, options: QuantizeOptions = {}): QuantizeReport {
-  const format = parseFormat(options.format ?? "log4.3");
-  if (format.kind !== "log" || format.integerBits > 9) {
-    throw new UsageError(`quantize cannot cast to ${format.name}: use log<I>.<F> with I up to 9`);
-  }
-  const { output } = options;
-  if (output !== undefined) checkOutput(output, [".safetensors", ...hexExtensions], [source]);
-  const notes: string[] = [];
-  const pending = findTensors(source, options, notes);
-  const hex = output !== undefined && hexExtensions.includes(extensionOf(output));
-  const codeBytes = hex
+function checkOutputSize(output: string, format: Format, weights: number): void {
+  const plain = isHex(output)
     ? Math.ceil(format.bits / 4) + 1
     : allocateCodes(format, 0).BYTES_PER_ELEMENT;
-  if (
-    output !== undefined &&
-    codeBytes * sumBy(pending, ({ size }) => size) > dataLimits.binaryBytes
-  ) {
+  const bytes = format.block ? (format.bits === 4 ? 0.5 : 1) + 1 / format.block.size : plain;
+  if (bytes * weights > dataLimits.binaryBytes) {
     throw new UsageError(
       `${quote(output)} would be over the limit of 2 GiB: take fewer tensors with --only`,
     );
   }
+}
+
+/** Scales each tensor, casts it, and reports the error and the bits per weight. */
+export function quantize(source: DataSource, options: QuantizeOptions = {}): QuantizeReport {
+  const format = formatOf(options.format);
+  const { output } = options;
+  if (output !== undefined)
+    checkOutput(output, [".safetensors", ...(format.block ? [] : hexExtensions)], [source]);
+  const notes: string[] = [];
+  const pending = findTensors(source, format, options, notes);
+  if (output !== undefined)
+    checkOutputSize(
+      output,
+      format,
+      sumBy(pending, ({ size }) => size),
+    );
   const kept: Quantized[] = [];
   const done = pending.flatMap(({ name, size, read }, i) => {
     if (size >= 2 ** 22)
       options.progress?.(`Casting ${quote(name)} (${i + 1} of ${pending.length})`);
-    const array = read();
-    if (!array) return [];
-    const { codes, scale, figures, rms } = castWeights(array, format);
-    const report = { name, shape: [...array.shape], scale, ...figures };
-    if (output !== undefined) kept.push({ ...report, codes });
+    const stored = read();
+    if (!stored) return [];
+    const array = options.transpose ? transposed(stored) : stored;
+    const { figures, rms, ...cast } = isBlockFormat(format)
+      ? castBlockWeights(array, format)
+      : castWeights(array, format);
+    const inLog = format.block && castWeights(array, log4_3).figures;
+    const report = {
+      name,
+      shape: [...array.shape],
+      scale: cast.scale,
+      ...figures,
+      ...(inLog && { log4_3: inLog }),
+    };
+    if (output !== undefined) kept.push({ ...report, ...cast });
     return [{ report, figures, rms }];
   });
   if (done.length === 0) {
@@ -181,11 +198,21 @@ export function quantize(source: DataSource, options: QuantizeOptions = {}): Qua
       `it has no tensor of floats to quantize${notes[0] ? `: ${notes[0]}` : ""}`,
     );
   }
-  if (output !== undefined) writeAtomically(output, (hex ? asHex : asSafetensors)(format, kept));
+  if (output !== undefined) {
+    writeAtomically(
+      output,
+      isBlockFormat(format)
+        ? asBlockSafetensors(format, kept)
+        : (isHex(output) ? asHex : asSafetensors)(format, kept),
+    );
+  }
+  const inLog = () =>
+    totalFigures(done.map(({ report, rms }) => ({ figures: must(report.log4_3), rms })));
   return {
     schema: 1,
     format: format.name,
     ...totalFigures(done),
+    ...(format.block && { log4_3: inLog() }),
     tensors: done.map(({ report }) => report),
     notes,
   };

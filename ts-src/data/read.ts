@@ -13,10 +13,12 @@ import {
   type ReadOptions,
 } from "./array.js";
 import {
+  isGguf,
   isMat,
   isNpy,
   isSafetensors,
   isZip,
+  openGguf,
   openMat,
   openNpz,
   openSafetensors,
@@ -78,6 +80,7 @@ export function splitSource(source: string): { path: string; part: string | unde
  * @internal The package's declarations must not need Node's types.
  */
 export function openFile(path: string): Checkpoint | Buffer {
+  if (isGguf(path)) return openGguf(path);
   if (isSafetensors(path)) return openSafetensors(path);
   const extension = extensionOf(path);
   const large = arrayExtensions.includes(extension);

@@ -7,6 +7,7 @@ import { chunks, range } from "../support/lists.js";
 import { sizeOf } from "./array.js";
 import { readArray, type ArrayOptions } from "./read.js";
 import { checkpointOf, matOf, npyOf, saved, zipOf } from "./testing/files.js";
+import { ggufOf } from "./testing/gguf.js";
 
 type Matrix = number[][];
 const sizes = (m: Matrix) => [m.length, m[0]?.length ?? 0];
@@ -64,6 +65,7 @@ const writers: Record<string, Writer> = {
     part: ":w",
     closed: true,
   },
+  "a.gguf": { write: (m) => ggufOf({ w: [24, sizes(m), m.flat()] }), closed: true },
   "a.index.json": {
     write(m) {
       saved("shard.safetensors", checkpointOf({ w: ["I8", sizes(m), m.flat()] }));

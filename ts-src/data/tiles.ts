@@ -1,8 +1,10 @@
 /** Cuts a job into the sums that a design takes, beat after beat. */
 import { shapeOf, type Spec } from "../designs/index.js";
+import { parseFormat } from "../formats/index.js";
 import { codeAt, isFiniteCode } from "../model/index.js";
 import { must, range, UsageError } from "../support/index.js";
-import { dataError, placeOf } from "./array.js";
+import { dataError, fileError, placeOf, withNotes } from "./array.js";
+import { scalesFrom } from "./block-cast.js";
 import type { CastArray } from "./cast.js";
 import { hasScales } from "./exact.js";
 import { designFor, loadJob, operations, type Job, type JobOptions } from "./job.js";
@@ -10,6 +12,9 @@ import type { DataSource } from "./read.js";
 
 /** Codes on the `a` port in one job, padding included. Golden vectors are held in memory whole. */
 const elementLimits = { run: 2 ** 27, vectors: 2 ** 22 };
+
+/** The narrowest format with a 1, whose code is 1. */
+export const formatOfOnes = parseFormat("int2");
 
 /**
  * One sum of the design. A result takes several if it is longer than 2^nv beats, or its scales
@@ -19,6 +24,9 @@ export interface Tile {
   /** Element codes, in the order of the ports' lanes. */
   readonly a: bigint[];
   readonly b?: bigint[];
+  /** The code of each block's scale, for an operand in a block format. */
+  readonly aScales?: number[];
+  readonly bScales?: number[];
   /** The job's result that each of the design's results adds to; none for padding. */
   readonly results: (number | undefined)[];
   /** The first of those results' terms that it adds. */
@@ -47,9 +55,9 @@ export function totalBeats(job: Job, spec: Spec): number {
 /** The first input that is NaN or infinite in its format. */
 export function firstSpecial({ a, b }: Job): { operand: CastArray; index: number } | undefined {
   for (const operand of b ? [a, b] : [a]) {
-    const { values, format, codes } = operand;
+    const { values, format, codes, blocks } = operand;
     const index = values.findIndex(
-      (x, i) => !Number.isFinite(x) && !isFiniteCode(format, codeAt(codes, i)),
+      (x, i) => !Number.isFinite(x) && (blocks !== undefined || !isFiniteCode(format, codeAt(codes, i))),
     );
     if (index >= 0) return { operand, index };
   }
@@ -58,7 +66,8 @@ export function firstSpecial({ a, b }: Job): { operand: CastArray; index: number
 
 /** Refuses a job that the design cannot run. */
 export function checkJobFits(job: Job, spec: Spec, elementLimit = elementLimits.run): void {
-  if ((spec.design === "acc") !== (job.b === undefined)) {
+  const timesOnes = job.a.blocks !== undefined && spec.b?.name === formatOfOnes.name;
+  if (job.b ? spec.design === "acc" : spec.design !== "acc" && !timesOnes) {
     throw new UsageError(
       `${job.operation} needs ${job.b ? "a mac or a tensor core" : "an acc"}, and the design is ${spec.design}`,
     );
@@ -71,7 +80,7 @@ export function checkJobFits(job: Job, spec: Spec, elementLimit = elementLimits.
   }
   if (hasScales(job) && spec.stream && spec.stream.out !== "exact") {
     throw new UsageError(
-      "--scales multiplies exact sums, and this design rounds them: use --interface core, or the model for data with NaNs or infinities",
+      "the stored scales multiply exact sums, and this design rounds them: use --interface core, or the model for data with NaNs or infinities",
     );
   }
   const special = (!spec.stream || spec.stream.out === "exact") && firstSpecial(job);
@@ -107,11 +116,13 @@ export function* tilesOf(job: Job, spec: Spec): Generator<Tile, void> {
           const codeOfA = (row: number, k: number) =>
             row < rows && k < end ? codeAt(a.codes, first.a + row * length + k) : 0n;
           const codeOfB = (k: number, column: number) =>
-            b && k < end && column < columns ? codeAt(b.codes, first.b + k * columns + column) : 0n;
+            k >= end || column >= columns ? 0n : b ? codeAt(b.codes, first.b + k * columns + column) : 1n;
           const beats = range(Math.ceil((end - start) / depth)).map((beat) => start + beat * depth);
           yield {
             a: beats.flatMap((k) => block(side, depth, (r, c) => codeOfA(top + r, k + c))),
-            b: b && beats.flatMap((k) => block(depth, side, (r, c) => codeOfB(k + r, left + c))),
+            b: spec.b && beats.flatMap((k) => block(depth, side, (r, c) => codeOfB(k + r, left + c))),
+            aScales: a.blocks && scalesFrom(a, first.a + top * length + start, end - start),
+            bScales: b?.blocks && scalesFrom(b, first.b + start * columns + left, end - start),
             results,
             start,
           };
@@ -119,6 +130,13 @@ export function* tilesOf(job: Job, spec: Spec): Generator<Tile, void> {
       }
     }
   }
+}
+
+/** No port takes the scale that NVFP4 has for a whole tensor. */
+function withoutTensorScale(operand: CastArray): CastArray {
+  if (!operand.blocks || !operand.source.scales) return operand;
+  const note = "the vectors leave out the scale of the whole tensor, for which there is no port";
+  return { ...operand, source: withNotes({ ...operand.source, scales: undefined }, note) };
 }
 
 /**
@@ -141,7 +159,14 @@ export function tilesFromFiles(
       "--scales does not go with vectors, since the design has no port for a scale",
     );
   }
-  const job = loadJob(operation, sources, spec, { saturate: spec.stream?.saturate, ...options });
+  const loaded = loadJob(operation, sources, spec, { saturate: spec.stream?.saturate, ...options });
+  const [a, b] = [withoutTensorScale(loaded.a), loaded.b && withoutTensorScale(loaded.b)];
+  const job = { ...loaded, a, b };
+  const scaled = [a, b].find((operand) => operand?.source.scales);
+  if (scaled) {
+    const cause = "its elements have scales, and the design has no port for them: use a block format";
+    throw fileError(scaled.source.name, cause);
+  }
   checkJobFits(job, spec, elementLimits.vectors);
   return { job, tiles: [...tilesOf(job, spec)] };
 }

@@ -7,6 +7,7 @@ import {
   sizeOf,
   type AccumulatorError,
   type Batched,
+  type ComparedFigures,
   type InputReport,
   type Job,
   type QuantizeReport,
@@ -83,6 +84,7 @@ function errorLines({ errors, shape }: BatchReport): string[] {
   const single = errors.rounded_once.value !== undefined;
   const head = ["accumulator", ...(single ? ["result", "error"] : ["largest error"]), "relative"];
   const rows = [row("exact, then", errors.rounded_once), row("plain", errors.plain_fp32)];
+  if (errors.between_blocks) rows.splice(1, 0, row("each block into", errors.between_blocks));
   if (errors.plain_same_format.format !== "fp32") rows.push(row("plain", errors.plain_same_format));
   const sampled = errors.compared < sizeOf(shape);
   return [
@@ -108,31 +110,35 @@ export function computeText(report: BatchReport): string {
 }
 
 export function quantizeText(report: QuantizeReport): string {
-  const row = (name: string, scale: string, figures: WeightFigures) => [
-    ...[printable(name), figures.count, scale, figures.zeros],
-    ...[`${(100 * figures.relative_rms_error).toFixed(2)}%`, short(figures.max_error)],
-    ...[
-      figures.bits_per_weight.whole_code.toFixed(3),
-      figures.bits_per_weight.exponent_only.toFixed(3),
-    ],
-  ];
+  const percent = (figures: WeightFigures) => `${(100 * figures.relative_rms_error).toFixed(2)}%`;
+  const row = (name: string, scale: string, figures: ComparedFigures) => {
+    const { log4_3, bits_per_weight: bits } = figures;
+    const last = log4_3
+      ? [bits.stored.toFixed(3), percent(log4_3), short(log4_3.max_error)]
+      : [bits.whole_code.toFixed(3), bits.exponent_only.toFixed(3)];
+    return [
+      printable(name),
+      figures.count,
+      scale,
+      figures.zeros,
+      percent(figures),
+      short(figures.max_error),
+      ...last,
+    ];
+  };
   const rows = report.tensors.map((tensor) =>
     row(tensor.name, tensor.scale.toPrecision(6), tensor),
   );
   if (rows.length > 1) rows.push(row("all", "", report));
-  const head = [
-    "tensor",
-    "weights",
-    "scale",
-    "zeros",
-    "RMS error",
-    "largest",
-    "whole code",
-    "exponent only",
-  ];
-  return [
-    textTable(head, rows),
-    `The last two columns are bits per weight, with ${report.format} entropy coded.`,
-    ...report.notes,
-  ].join("\n");
+  const head = ["tensor", "weights", "scale", "zeros", "RMS error", "largest"];
+  const [last, meaning] = report.log4_3
+    ? [
+        ["bits", "log4.3: RMS", "largest"],
+        `The bits are per weight in ${report.format}, scales included; log4.3 takes 8.`,
+      ]
+    : [
+        ["whole code", "exponent only"],
+        `The last two columns are bits per weight, with ${report.format} entropy coded.`,
+      ];
+  return [textTable([...head, ...last], rows), meaning, ...report.notes].join("\n");
 }

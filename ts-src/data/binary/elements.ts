@@ -1,7 +1,7 @@
 /** Packed binary numbers, as array files store them. */
 import { parseFormat } from "../../formats/index.js";
 import { decode, finite, toNumber } from "../../model/index.js";
-import type { ElementType, Numbers } from "../array.js";
+import { dataLimits, type ElementType, type Numbers } from "../array.js";
 
 const hostIsLittleEndian = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 
@@ -57,6 +57,16 @@ function smallFloats(type: ElementType, codes: Uint8Array | Uint16Array): Float3
   return values;
 }
 
+/** Codes of up to 8 bits, a byte each, of the format that `type` names. */
+export function valuesOfCodes(type: ElementType, codes: Uint8Array): Numbers {
+  return { kind: "numbers", values: smallFloats(type, codes) };
+}
+
+/** The limit on the elements of one tensor. */
+export function mostElements({ bits }: ElementType): number {
+  return Math.min(dataLimits.values, Math.floor((8 * dataLimits.binaryBytes) / bits));
+}
+
 export function isInteger({ kind }: ElementType): boolean {
   return ["int", "uint", "bool", "void"].includes(kind);
 }
@@ -71,7 +81,7 @@ function wideIntegers(integers: BigInt64Array | BigUint64Array): Numbers {
 
 export function readElements(type: ElementType, data: Uint8Array, littleEndian = true): Numbers {
   const numbers = (values: Numbers["values"]): Numbers => ({ kind: "numbers", values });
-  if (type.bits < 8) return numbers(smallFloats(type, unpackBits(data, type.bits)));
+  if (type.bits < 8) return valuesOfCodes(type, unpackBits(data, type.bits));
   const bytes = type.bits / 8;
   const buffer = native(data, bytes, littleEndian);
   const signed = type.kind === "int";

@@ -1,4 +1,5 @@
 export * from "./elements.js";
+export * from "./gguf.js";
 export * from "./mat.js";
 export * from "./npy.js";
 export * from "./npz.js";

@@ -1,11 +1,11 @@
 /**
  * .safetensors files: a JSON header, then each tensor's bytes, which are read only when asked for.
  */
-import { readSync, statSync } from "node:fs";
+import { statSync } from "node:fs";
 import { z } from "zod";
-import { must, onUserPath, quote, withOpenFile } from "../../support/index.js";
+import { must, quote } from "../../support/index.js";
 import {
-  checkCount,
+  checkTensorCount,
   dataError,
   dataLimits,
   fileError,
@@ -15,7 +15,8 @@ import {
   type DataArray,
   type ElementType,
 } from "../array.js";
-import { readElements } from "./elements.js";
+import { mostElements, readElements } from "./elements.js";
+import { readBytes, signatureOf } from "./file-bytes.js";
 
 const elementTypes = new Map<string, ElementType>([
   ["F64", { kind: "fp64", bits: 64 }],
@@ -37,8 +38,6 @@ const elementTypes = new Map<string, ElementType>([
   ]),
 ]);
 
-/** The format's own limit. */
-const headerLimit = 100e6;
 const count = z.int().nonnegative();
 const entrySchema = z.object({
   dtype: z.string(),
@@ -48,18 +47,6 @@ const entrySchema = z.object({
 const objectSchema = z.record(z.string(), z.unknown());
 
 type Entry = z.infer<typeof entrySchema>;
-
-function readBytes(path: string, position: number, length: number): Buffer {
-  return withOpenFile(path, (descriptor) => {
-    const bytes = Buffer.allocUnsafe(length);
-    for (let done = 0; done < length;) {
-      const got = readSync(descriptor, bytes, done, length - done, position + done);
-      if (got === 0) throw dataError(path, `byte ${position + done}`, "the file is cut short");
-      done += got;
-    }
-    return bytes;
-  });
-}
 
 function parseHeader(path: string, text: string): Record<string, unknown> {
   try {
@@ -71,10 +58,7 @@ function parseHeader(path: string, text: string): Record<string, unknown> {
 
 /** By name or, as for the blobs in Hugging Face's cache, by a 64-bit length and a brace. */
 export function isSafetensors(path: string): boolean {
-  if (/\.safetensors$/i.test(path)) return true;
-  if (path === "-") return false;
-  const stats = onUserPath("read", path, () => statSync(path));
-  return stats.isFile() && stats.size > 8 && readBytes(path, 4, 5).toString() === "\0\0\0\0{";
+  return /\.safetensors$/i.test(path) || signatureOf(path).slice(4) === "\0\0\0\0{";
 }
 
 /** Reads the header alone. */
@@ -84,7 +68,7 @@ export function openSafetensors(path: string): Checkpoint {
     throw fileError(path, "it is a Git LFS pointer: fetch the file with git lfs pull");
   }
   const length = Number(prefix.readBigUInt64LE());
-  if (length > headerLimit) {
+  if (length > dataLimits.headerBytes) {
     throw dataError(path, "header", "its length is impossible, so this is no safetensors file");
   }
   const { __metadata__, ...entries } = parseHeader(path, readBytes(path, 8, length).toString());
@@ -97,8 +81,10 @@ export function openSafetensors(path: string): Checkpoint {
     return [name, data] as const;
   });
   const metadata = objectSchema.safeParse(__metadata__).data ?? {};
-  const codeFormat = typeof metadata.exmac_format === "string" ? metadata.exmac_format : undefined;
-  if (codeFormat !== undefined && metadata.schema !== "1") {
+  const [codeFormat, blockFormat] = [metadata.exmac_format, metadata.exmac_block_format].map(
+    (name) => (typeof name === "string" ? name : undefined),
+  );
+  if ((codeFormat ?? blockFormat) !== undefined && metadata.schema !== "1") {
     throw dataError(path, "header", "its schema is not 1: another version of exmac wrote it");
   }
   const tensors = new Map(list);
@@ -107,31 +93,47 @@ export function openSafetensors(path: string): Checkpoint {
     noun: "tensor",
     names: new Set(tensors.keys()),
     codeFormat,
+    blockFormat,
     describe(key) {
       const { dtype, shape } = must(tensors.get(key));
       return { shape, stored: elementTypes.get(dtype) };
     },
     read: (key) => readTensor(path, key, must(tensors.get(key)), 8 + length),
+    readSlice(key, index) {
+      const entry = must(tensors.get(key));
+      const bits = sizeOf(entry.shape.slice(1)) * (elementTypes.get(entry.dtype)?.bits ?? 0);
+      return bits % 8 === 0 ? readTensor(path, key, entry, 8 + length, index) : undefined;
+    },
   };
 }
 
-function readTensor(path: string, key: string, entry: Entry, dataStart: number): DataArray {
+function readTensor(
+  path: string,
+  key: string,
+  entry: Entry,
+  dataStart: number,
+  index?: number,
+): DataArray {
   const name = `${path}:${key}`;
-  const { dtype, shape } = entry;
+  const { dtype } = entry;
+  const shape = index === undefined ? entry.shape : entry.shape.slice(1);
   const [begin, end] = entry.data_offsets;
   const stored = elementTypes.get(dtype);
   if (!stored) {
     const allowed = [...elementTypes.keys()].join(", ");
     throw fileError(name, `its dtype ${quote(dtype)} is not one of ${allowed}`);
   }
-  const most = Math.floor((8 * dataLimits.binaryBytes) / stored.bits);
-  checkCount(name, sizeOf(shape), Math.min(dataLimits.values, most));
-  const bytes = (sizeOf(shape) * stored.bits) / 8;
+  checkTensorCount(name, shape, mostElements(stored));
+  const bytes = (sizeOf(entry.shape) * stored.bits) / 8;
   if (end - begin !== bytes) {
-    const cause = `${shapeText(shape)} of ${dtype} takes ${bytes} bytes, and its offsets span ${end - begin}`;
+    const cause = `${shapeText(entry.shape)} of ${dtype} takes ${bytes} bytes, and its offsets span ${end - begin}`;
     throw dataError(name, "header", cause);
   }
-  const content = readElements(stored, readBytes(path, dataStart + begin, bytes));
+  const own = (sizeOf(shape) * stored.bits) / 8;
+  const content = readElements(
+    stored,
+    readBytes(path, dataStart + begin + (index ?? 0) * own, own),
+  );
   // The file format leaves the order of F6's bits open.
   const notes = stored.bits === 6 ? ["its elements are unpacked from the low bits up"] : [];
   return { name, shape, content, notes, stored };

@@ -4,19 +4,12 @@ import { test } from "vitest";
 import { range } from "../../support/lists.js";
 import { quantize } from "../quantize.js";
 import { readArray } from "../read.js";
-import { checkpointOf, folder, refuses, saved, shown, type TestTensor } from "../testing/files.js";
+import { checkpointOf, folder, refuses, saved, scaled, shown, type TestTensor } from "../testing/files.js";
 import { tileOf } from "./tiling.js";
 
 const file = (tensors: Record<string, TestTensor>) => saved("m.safetensors", checkpointOf(tensors));
 const filled = (count: number, element: number) => new Array<number>(count).fill(element);
 const ones: TestTensor = ["F8_E4M3", [2, 4], filled(8, 0x38)];
-
-/** Each element times its scales. */
-function scaled(source: string): number[] {
-  const { content, scales } = readArray(source, { scales: true });
-  assert.ok(content.kind === "numbers" && scales);
-  return Array.from(content.values, (x, i) => (x * scales.at(i) * scales.factor) / scales.divisor);
-}
 
 test("the F4, F6 and E8M0 types", () => {
   const path = file({

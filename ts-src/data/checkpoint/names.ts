@@ -1,19 +1,5 @@
 /** The names under which quantizers store a tensor's scales beside it. */
-import type { Checkpoint } from "../array.js";
-
-/** The tensors that go with one tensor of quantized elements. */
-export interface Companions {
-  /** Multiplies: one for the tensor, or one for each row, block or tile. */
-  readonly scale?: string;
-  /** One number that multiplies as well. */
-  readonly factor?: string;
-  /** One number that divides. */
-  readonly divisor?: string;
-  /** Added to the elements, and harmless only where it is zero. */
-  readonly zeroPoint?: string;
-  /** Belongs to a scheme that is more than elements times scales. */
-  readonly unsupported?: string;
-}
+import type { Checkpoint, Companions } from "../array.js";
 
 /** The endings of tensors that hold several elements in each integer. */
 export const packedEndings = ["_blocks", ".blocks", "_packed"];
@@ -25,6 +11,7 @@ export function stemOf(name: string): string {
 }
 
 export function companionsOf(checkpoint: Checkpoint, name: string): Companions {
+  if (checkpoint.companions) return checkpoint.companions(name);
   const stem = stemOf(name);
   const layer = /^(.*\.|)q?weight$/s.exec(stem)?.[1];
   const beside = (...endings: string[]) => endings.map((ending) => stem + ending);
@@ -36,6 +23,10 @@ export function companionsOf(checkpoint: Checkpoint, name: string): Companions {
     const isCodes = (key: string) => checkpoint.describe(key).stored?.kind === "uint";
     while (checkpoint.names.has(divisor) && isCodes(divisor)) divisor += "_";
     return { divisor: first(divisor) };
+  }
+  if (checkpoint.blockFormat !== undefined) {
+    const own = checkpoint.names.has(`${name}_scale`) ? name : stem;
+    return { scale: first(`${own}_scale`), divisor: first(`${own}_global_scale`) };
   }
   // Beside a weight of full precision, a layer's `scale` is a parameter of its own.
   const layerScale = first(...inLayer("scale", "scales"));

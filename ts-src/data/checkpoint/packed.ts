@@ -1,14 +1,26 @@
 /** Tensors whose integers each hold several elements, the first in the low bits. */
+import { blockFormats, parseFormat } from "../../formats/index.js";
+import { must, quote } from "../../support/index.js";
 import {
   checkCount,
+  checkTensorCount,
+  fileError,
   sizeOf,
   withNotes,
   type Checkpoint,
+  type Companions,
   type DataArray,
   type Numbers,
 } from "../array.js";
-import { littleEndianBytes, readElements, unpackBits } from "../binary/index.js";
-import { stemOf, type Companions } from "./names.js";
+import {
+  littleEndianBytes,
+  mostElements,
+  readElements,
+  unpackBits,
+  valuesOfCodes,
+} from "../binary/index.js";
+import { rearranged } from "../rearrange.js";
+import { stemOf } from "./names.js";
 
 const e2m1 = { kind: "e2m1", bits: 4 };
 
@@ -31,6 +43,13 @@ function holdsFp4(
   return bytes === usual || (usual !== undefined && bytes < usual && stemOf(name) !== name);
 }
 
+/** The length of the last axis before packing, or 0 if that is not stored. */
+function statedLength(checkpoint: Checkpoint, name: string): number {
+  const shapeName = `${stemOf(name)}_shape`;
+  const stated = checkpoint.names.has(shapeName) ? checkpoint.read(shapeName).content : undefined;
+  return (stated?.kind === "numbers" && stated.values.at(-1)) || 0;
+}
+
 /**
  * compressed-tensors packs int4 or int8, offset to unsigned, into I32, and stores the true shape.
  */
@@ -40,9 +59,7 @@ function unpackIntegers(
   array: DataArray,
   { values }: Numbers,
 ): DataArray {
-  const shapeName = `${stemOf(name)}_shape`;
-  const stated = checkpoint.names.has(shapeName) ? checkpoint.read(shapeName).content : undefined;
-  const length = (stated?.kind === "numbers" && stated.values.at(-1)) || 0;
+  const length = statedLength(checkpoint, name);
   const bits = (32 * (array.shape.at(-1) ?? 0)) / length;
   if (bits !== 4 && bits !== 8) return array;
   checkCount(array.name, (32 * values.length) / bits);
@@ -57,6 +74,17 @@ function unpackIntegers(
   return withNotes({ ...array, shape, content, stored }, `unpacked as int${bits}`);
 }
 
+/** The elements of a block format that has no dtype, as `quantize` writes them: a code a byte. */
+function decodeBytes(array: DataArray, { values }: Numbers, formatName: string): DataArray {
+  if (!blockFormats.includes(formatName))
+    throw fileError(array.name, `its format ${quote(formatName)} is no block format`);
+  const { bits, block } = parseFormat(formatName);
+  const stored = { kind: must(block).element, bits };
+  if (values.some((code) => code >= 2 ** bits))
+    throw fileError(array.name, `it holds a code of more than the ${bits} bits of ${formatName}`);
+  return { ...array, stored, content: valuesOfCodes(stored, new Uint8Array(values)) };
+}
+
 /** The elements of a packed tensor; any other tensor as it is. */
 export function unpacked(
   checkpoint: Checkpoint,
@@ -69,12 +97,21 @@ export function unpacked(
     return array;
   if (stored.bits === 32 && name.endsWith("_packed"))
     return unpackIntegers(checkpoint, name, array, content);
-  if (stored.bits !== 8 || !holdsFp4(checkpoint, name, array, companions)) return array;
-  checkCount(array.name, 2 * content.values.length);
-  const elements = readElements(e2m1, new Uint8Array(content.values));
+  if (stored.bits !== 8) return array;
+  const { blockFormat } = checkpoint;
+  if (blockFormat !== undefined && companions.scale === `${name}_scale`)
+    return decodeBytes(array, content, blockFormat);
+  if (!holdsFp4(checkpoint, name, array, companions)) return array;
   // The last two axes of `NAME_blocks` are the blocks of a row and the bytes of a block.
   const joined = name.endsWith("blocks") ? 2 : 1;
   const longer = [...shape.slice(0, -joined), 2 * sizeOf(shape.slice(-joined))];
+  checkTensorCount(array.name, longer, mostElements(e2m1));
   const note = "each byte is unpacked as two e2m1, the low half first";
-  return withNotes({ ...array, shape: longer, content: elements, stored: e2m1 }, note);
+  const elements = readElements(e2m1, new Uint8Array(content.values));
+  const whole = withNotes({ ...array, shape: longer, content: elements, stored: e2m1 }, note);
+  // A row of an odd length ends with half a byte of padding.
+  const length = must(longer.at(-1)) - 1;
+  if (statedLength(checkpoint, name) !== length) return whole;
+  const shorter = [...longer.slice(0, -1), length];
+  return { ...rearranged(whole, shorter, (i) => i + Math.floor(i / length)), place: undefined };
 }

@@ -34,6 +34,7 @@ export function openShards(path: string, json: unknown): Checkpoint {
     noun: "tensor",
     names: new Set(files.keys()),
     describe: (name) => shardOf(name).describe(name),
+    readSlice: (name, index) => shardOf(name).readSlice?.(name, index),
     read: (name) => ({ ...shardOf(name).read(name), name: `${path}:${name}` }),
   };
 }

@@ -6,14 +6,16 @@ import {
   shapeText,
   withNotes,
   type Checkpoint,
+  type Companions,
   type DataArray,
   type Numbers,
   type Reading,
 } from "../array.js";
 import { isInteger, readElements } from "../binary/index.js";
 import { asValuesOrCodes } from "../codes.js";
-import { activationScale, companionsOf, packedEndings, stemOf, type Companions } from "./names.js";
+import { activationScale, companionsOf, packedEndings, stemOf } from "./names.js";
 import { unpacked } from "./packed.js";
+import { sliced, splitIndex } from "./slice.js";
 import { configuredTile, tileIndexer, tileOf } from "./tiling.js";
 
 export const noScaleNote = "no scale is stored beside it";
@@ -76,22 +78,21 @@ function withScales(checkpoint: Checkpoint, array: DataArray, companions: Compan
     if (name === undefined) return 1;
     const [value = NaN, ...more] = readScale(checkpoint, name, array).values.subarray(0, 2);
     if (more.length > 0 || !(Math.abs(value) > 0)) {
-      throw cannotScale(array, `${quote(name)} is not one number other than 0`);
+      const hint =
+        more.length > 0 && array.shape.length > 2 ? "; take one slice, as FILE:TENSOR[0]" : "";
+      throw cannotScale(array, `${quote(name)} is not one number other than 0${hint}`);
     }
     notes.push(`${verb} by ${quote(name)}`);
     return value;
   };
-  let at: (index: number) => number = () => 1;
+  let at = array.scales?.at ?? (() => 1);
   if (companions.scale !== undefined) {
     const name = quote(companions.scale);
     const { shape, values, kind, bytes } = readScale(checkpoint, companions.scale, array);
     const configured = configuredTile(checkpoint.path);
-    const known = [...(configured ? [configured] : []), [128, 128], kind === "e4m3" ? [16] : [32]];
-    const tile = tileOf(
-      array.shape,
-      shape,
-      kind === "e8m0" || kind === "e4m3" ? known : known.slice(0, -1),
-    );
+    const block = kind === "e4m3" ? [[16]] : kind === "e8m0" ? [[32]] : [];
+    const stated = configured && checkpoint.blockFormat === undefined ? [configured] : [];
+    const tile = tileOf(array.shape, shape, [...stated, [128, 128], ...block]);
     if (!tile) {
       const shapes = `${name} is ${shapeText(shape)} and the tensor is ${shapeText(array.shape)}`;
       throw cannotScale(array, `${shapes}, which does not say what each scale covers`);
@@ -144,19 +145,25 @@ function withoutScales(checkpoint: Checkpoint, name: string, array: DataArray): 
 /**
  * A packed tensor may be named without its ending. A file that has only one tensor needs no name.
  */
-export function readTensor(checkpoint: Checkpoint, reading: Reading): DataArray {
-  const { path, noun, names, codeFormat } = checkpoint;
-  const { part } = reading;
+export function readTensor(file: Checkpoint, reading: Reading): DataArray {
+  const { path, noun, names, codeFormat } = file;
+  const { part, index } = splitIndex(file, reading.part);
   const full =
     part && ["", ...packedEndings].map((ending) => part + ending).find((each) => names.has(each));
   const name = full || choosePart(path, noun, [...names], part);
-  const companions = companionsOf(checkpoint, name);
+  const companions = companionsOf(file, name);
+  const checkpoint = index === undefined ? file : sliced(file, name, companions, index);
   const elements = unpacked(checkpoint, name, checkpoint.read(name), companions);
+  if (elements.scales) return withScales(checkpoint, elements, companions);
+  // A block format has scales of its own, so elements that are quantized already need theirs.
+  const isQuantized =
+    reading.codes || codeFormat !== undefined || (elements.stored?.bits ?? 0) <= 8;
+  const scaled = reading.scales || (reading.format?.block !== undefined && isQuantized);
   let array: DataArray;
   if (codeFormat !== undefined && elements.stored?.kind === "uint") {
     const coded = asValuesOrCodes(elements, { ...reading, codes: true, format: undefined });
     array = { ...coded, content: { ...coded.content, format: codeFormat } as DataArray["content"] };
-    if (!reading.scales)
+    if (!scaled)
       return withNotes(
         array,
         `read as ${codeFormat} codes, without their scale: --scales applies it`,
@@ -166,7 +173,7 @@ export function readTensor(checkpoint: Checkpoint, reading: Reading): DataArray 
   }
   const { scale, factor, divisor, unsupported } = companions;
   const found = [scale, factor, divisor].filter((each) => each !== undefined);
-  if (reading.scales) {
+  if (scaled) {
     checkScalable(checkpoint, name, array, companions);
     return found.length > 0
       ? withScales(checkpoint, array, companions)

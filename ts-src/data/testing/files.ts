@@ -7,6 +7,7 @@ import { temporaryFolder } from "../../support/testing/temporary.js";
 import type { DataArray } from "../array.js";
 import { littleEndianBytes } from "../binary/elements.js";
 import { safetensorsFile } from "../binary/safetensors.js";
+import { readArray } from "../read.js";
 import { numberText } from "../write.js";
 
 export const folder = temporaryFolder();
@@ -86,4 +87,12 @@ export function matOf(
   );
   const header = Buffer.from(`${"MATLAB 5.0 MAT-file".padEnd(124)}\x00\x01IM`);
   return Buffer.concat([header, compressed ? element(15, deflateSync(matrix), 0) : matrix]);
+}
+
+/** Each element of a tensor times its scales. */
+export function scaled(source: string): number[] {
+  const { content, scales } = readArray(source, { scales: true });
+  assert.ok(content.kind === "numbers");
+  const { at, factor, divisor } = scales ?? { at: () => 1, factor: 1, divisor: 1 };
+  return Array.from(content.values, (x, i) => (x * at(i) * factor) / divisor);
 }

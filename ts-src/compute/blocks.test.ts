@@ -1,0 +1,94 @@
+import assert from "node:assert/strict";
+import { test } from "vitest";
+import { checkpointOf, refuses, saved } from "../data/testing/files.js";
+import type { BlockFormat } from "../formats/format.js";
+import { parseFormat } from "../formats/parse.js";
+import { castBlock, decodeBlock } from "../model/block.js";
+import { exactDecimal } from "../model/value.js";
+import { fromNumber } from "../model/double.js";
+import { multiply, sumTerms } from "../model/reference.js";
+import type { Value } from "../model/value.js";
+import { must } from "../support/errors.js";
+import { chunks, range } from "../support/lists.js";
+import { Random } from "../vectors/random.js";
+import { vectors } from "../vectors/request.js";
+import { dot, matmul, sum } from "./compute.js";
+
+const random = new Random("blocks");
+const matrix = (rows: number, columns: number) =>
+  range(rows).map(() => range(columns).map(() => random.normal() * 2 ** random.between(-6, 6)));
+
+/** What a row stands for once it is cast, by the reference model alone. */
+function castRow(name: string, row: number[]): Value[] {
+  const format = parseFormat(name) as BlockFormat;
+  return chunks(row, format.block.size).flatMap((block) => {
+    const { scale, elements } = castBlock(format, block.map(fromNumber));
+    const codes = elements.map(({ code }) => code);
+    return decodeBlock(format, scale, codes);
+  });
+}
+
+const exactly = (a: Value[], b: Value[]) =>
+  exactDecimal(sumTerms(a.map((x, i) => multiply(x, must(b[i])))).value);
+
+test.each([
+  ["mxfp4", "nvfp4"],
+  ["mxint8", "mxfp6_e3m2"],
+])("%s times %s has blocks along the inner axis, and each row starts one", async (format, formatB) => {
+  const [a, b] = [[matrix(3, 50), matrix(3, 50)], [matrix(3, 50), matrix(3, 50)]];
+  const rows = a.map((batch) => batch.map((row) => castRow(format, row)));
+  const columns = b.map((batch) => batch.map((row) => castRow(formatB, row)));
+  assert.deepEqual(
+    (await matmul(a, b, { format, formatB, transposeB: true })).exact,
+    rows.map((batch, i) => batch.map((x) => columns[i]?.map((y) => exactly(x, y)))),
+  );
+  assert.equal((await dot(a, b, { format, formatB })).exact, exactly(rows.flat(2), columns.flat(2)));
+  assert.equal((await sum(a, { format })).exact, exactDecimal(sumTerms(rows.flat(2)).value));
+});
+
+test("huge blocks cancel, and rounding between blocks loses the small one", async () => {
+  const a = [2 ** 100, 0.75, -(2 ** 100)].flatMap((x) => range(32).map(() => x));
+  const { exact, errors } = await sum(a, { format: "mxfp4" });
+  assert.equal(exact, "24");
+  assert.deepEqual(errors.between_blocks, { format: "fp32", value: 0, absolute: 24, relative: 1 });
+  // A block of 32 ones gets in whole, where each 1 alone is lost.
+  const ones = await dot([2 ** 25, ...range(63).map((i) => +(i > 30))], range(64).fill(1), {
+    formatB: "mxfp8",
+  });
+  assert.deepEqual([ones.errors.between_blocks?.absolute, ones.errors.plain_fp32.absolute], [0, 32]);
+});
+
+const nvfp4 = saved(
+  "nvfp4.safetensors",
+  checkpointOf({
+    weight_packed: ["U8", [1, 16], range(16).fill(0x21)],
+    weight_scale: ["F8_E4M3", [1, 2], [0x38, 0x39]],
+    weight_global_scale: ["F32", [1], [7]],
+  }),
+);
+
+test("NVFP4's scale for the whole tensor divides the exact sum", async () => {
+  assert.equal((await sum(`${nvfp4}:weight`, { format: "nvfp4" })).exact, "51/14");
+});
+
+test("vectors carry the blocks' scales, and say that they leave out the tensor's", () => {
+  const from = [`${nvfp4}:weight`, `${nvfp4}:weight`];
+  const request = { format: "nvfp4", lanes: 8, interface: "axis", from };
+  let notes: readonly string[] = [];
+  const [first] = vectors({ ...request, onInput: ({ a }) => (notes = a.source.notes) }).cases;
+  assert.deepEqual(first?.sums[0]?.a_scale, ["38", "38", "39", "39"]);
+  assert.match(notes.join(), /leave out the scale of the whole tensor/);
+  refuses(() => vectors({ ...request, design: "tensor", lanes: undefined }), /block format/);
+});
+
+test("what mac does not offer is refused before a file is read", async () => {
+  for (const [options, message] of [
+    [{ lanes: 3 }, /does not divide a block/],
+    [{ macs: 16 }, /--macs/],
+    [{ formatB: "log4.3" }, /pairs only with itself/],
+    [{ out: "mxfp4" }, /mxfp4/],
+  ] as const) {
+    const product = matmul("missing", "missing", { format: "mxfp4", ...options });
+    await assert.rejects(product, { name: "UsageError", message });
+  }
+});

@@ -1,0 +1,102 @@
+/** The files that `quantize` writes. */
+import type { BlockFormat, LogFormat } from "../formats/index.js";
+import { blockCount } from "../model/index.js";
+import { must, quote, UsageError } from "../support/index.js";
+import { shapeText, type DataArray } from "./array.js";
+import { littleEndianBytes, safetensorsFile, type StoredTensor } from "./binary/index.js";
+import { stemOf } from "./checkpoint/index.js";
+import type { CastWeights } from "./log-weights.js";
+import { hexLines } from "./memory/index.js";
+
+export type Quantized = Pick<DataArray, "name" | "shape"> &
+  Pick<CastWeights, "codes" | "blockScales" | "scale">;
+
+export function asSafetensors(format: LogFormat, tensors: readonly Quantized[]): Buffer {
+  const names = new Set(tensors.map(({ name }) => name));
+  const scales = tensors.map(({ name, scale }) => {
+    let free = `${name}.scale`;
+    while (names.has(free)) free += "_";
+    names.add(free);
+    return {
+      name: free,
+      dtype: "F64",
+      shape: [],
+      bytes: littleEndianBytes(Float64Array.of(scale)),
+    };
+  });
+  const codes = tensors.map(({ name, shape, codes }) => ({
+    name,
+    dtype: `U${8 * codes.BYTES_PER_ELEMENT}`,
+    shape,
+    bytes: littleEndianBytes(codes),
+  }));
+  return safetensorsFile([...scales, ...codes], { schema: "1", exmac_format: format.name });
+}
+
+export function asHex(format: LogFormat, tensors: readonly Quantized[]): Buffer {
+  const parts = tensors.flatMap(({ name, shape, scale, codes }) => [
+    Buffer.from(
+      `// tensor: ${JSON.stringify(name)}\n// shape: ${shapeText(shape).replaceAll("×", "x")}\n// scale: ${scale}\n`,
+    ),
+    hexLines(format, codes),
+  ]);
+  return Buffer.concat([Buffer.from(`// exmac schema: 1\n// format: ${format.name}\n`), ...parts]);
+}
+
+/** Two codes a byte, the first in the low half. Each row starts a byte. */
+function packPairs(codes: Uint8Array, length: number): Uint8Array {
+  const perRow = Math.ceil(length / 2);
+  return new Uint8Array((codes.length / length) * perRow).map((_, at) => {
+    const column = 2 * (at % perRow);
+    const first = Math.floor(at / perRow) * length + column;
+    return (codes[first] ?? 0) | (column + 1 < length ? (codes[first + 1] ?? 0) << 4 : 0);
+  });
+}
+
+const elementDtypes: Partial<Record<string, string>> = { e4m3: "F8_E4M3", e5m2: "F8_E5M2" };
+
+function blockTensors(format: BlockFormat, tensor: Quantized): StoredTensor[] {
+  const name = stemOf(tensor.name);
+  const [rows, length] = [tensor.shape.slice(0, -1), tensor.shape.at(-1) ?? 1];
+  const [codes, isPacked] = [tensor.codes as Uint8Array, format.bits === 4];
+  const hasE4m3 = format.block.scale === "e4m3";
+  const stored = (ending: string, dtype: string, shape: number[], bytes: Uint8Array) => ({
+    name: name + ending,
+    dtype,
+    shape,
+    bytes,
+  });
+  const whole = littleEndianBytes(Int32Array.of(...rows, length));
+  return [
+    ...(hasE4m3
+      ? [stored("_global_scale", "F32", [1], littleEndianBytes(Float32Array.of(tensor.scale)))]
+      : []),
+    ...(isPacked && length % 2 === 1 ? [stored("_shape", "I32", [rows.length + 1], whole)] : []),
+    isPacked
+      ? stored("_packed", "U8", [...rows, Math.ceil(length / 2)], packPairs(codes, length))
+      : stored("", elementDtypes[format.block.element] ?? "U8", [...rows, length], codes),
+    stored(
+      "_scale",
+      hasE4m3 ? "F8_E4M3" : "U8",
+      [...rows, blockCount(format, length)],
+      must(tensor.blockScales),
+    ),
+  ];
+}
+
+/** With the names and the packing of compressed-tensors. */
+export function asBlockSafetensors(format: BlockFormat, tensors: readonly Quantized[]): Buffer {
+  const taken = new Set<string>();
+  for (const { name } of tensors) {
+    for (const ending of ["", "_packed", "_scale", "_global_scale", "_shape"]) {
+      const own = stemOf(name) + ending;
+      if (taken.has(own))
+        throw new UsageError(`two tensors need the name ${quote(own)}: leave one out with --only`);
+      taken.add(own);
+    }
+  }
+  const all = tensors.flatMap((tensor) => blockTensors(format, tensor));
+  const isWide = ({ dtype }: StoredTensor) => dtype.endsWith("32");
+  const ordered = [...all.filter(isWide), ...all.filter((each) => !isWide(each))];
+  return safetensorsFile(ordered, { schema: "1", exmac_block_format: format.name });
+}
