@@ -65,3 +65,6 @@ test("a user's board file is read where it lies, and its faults are named", asyn
   }
   await assertRefused({ board: ownBoard({ loader: undefined }), flash: true }, /has no "loader"/);
 });
+
+test("a block format is refused, since the link carries no scales", () =>
+  assertRefused({ formatB: "mxfp4" }, /mxfp4 is a block format.*use e2m1/));

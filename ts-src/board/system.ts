@@ -35,6 +35,12 @@ export function assembleSystem(
   }
   const bitClocks = clocksPerBit(mhz, baud);
   const spec = resolveSpec(options);
+  const scaled = [spec.a, spec.b].find((format) => format?.block);
+  if (scaled?.block) {
+    throw new UsageError(
+      `${scaled.name} is a block format, and a board's link carries no scales: use ${scaled.block.element}, or simulate it`,
+    );
+  }
   const sizes = shellSizes(manifest, spec);
   const identity: StoredIdentity = {
     schema: protocol,

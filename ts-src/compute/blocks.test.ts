@@ -34,17 +34,26 @@ const exactly = (a: Value[], b: Value[]) =>
 test.each([
   ["mxfp4", "nvfp4"],
   ["mxint8", "mxfp6_e3m2"],
-])("%s times %s has blocks along the inner axis, and each row starts one", async (format, formatB) => {
-  const [a, b] = [[matrix(3, 50), matrix(3, 50)], [matrix(3, 50), matrix(3, 50)]];
-  const rows = a.map((batch) => batch.map((row) => castRow(format, row)));
-  const columns = b.map((batch) => batch.map((row) => castRow(formatB, row)));
-  assert.deepEqual(
-    (await matmul(a, b, { format, formatB, transposeB: true })).exact,
-    rows.map((batch, i) => batch.map((x) => columns[i]?.map((y) => exactly(x, y)))),
-  );
-  assert.equal((await dot(a, b, { format, formatB })).exact, exactly(rows.flat(2), columns.flat(2)));
-  assert.equal((await sum(a, { format })).exact, exactDecimal(sumTerms(rows.flat(2)).value));
-});
+])(
+  "%s times %s has blocks along the inner axis, and each row starts one",
+  async (format, formatB) => {
+    const [a, b] = [
+      [matrix(3, 50), matrix(3, 50)],
+      [matrix(3, 50), matrix(3, 50)],
+    ];
+    const rows = a.map((batch) => batch.map((row) => castRow(format, row)));
+    const columns = b.map((batch) => batch.map((row) => castRow(formatB, row)));
+    assert.deepEqual(
+      (await matmul(a, b, { format, formatB, transposeB: true })).exact,
+      rows.map((batch, i) => batch.map((x) => columns[i]?.map((y) => exactly(x, y)))),
+    );
+    assert.equal(
+      (await dot(a, b, { format, formatB })).exact,
+      exactly(rows.flat(2), columns.flat(2)),
+    );
+    assert.equal((await sum(a, { format })).exact, exactDecimal(sumTerms(rows.flat(2)).value));
+  },
+);
 
 test("huge blocks cancel, and rounding between blocks loses the small one", async () => {
   const a = [2 ** 100, 0.75, -(2 ** 100)].flatMap((x) => range(32).map(() => x));
@@ -55,7 +64,10 @@ test("huge blocks cancel, and rounding between blocks loses the small one", asyn
   const ones = await dot([2 ** 25, ...range(63).map((i) => +(i > 30))], range(64).fill(1), {
     formatB: "mxfp8",
   });
-  assert.deepEqual([ones.errors.between_blocks?.absolute, ones.errors.plain_fp32.absolute], [0, 32]);
+  assert.deepEqual(
+    [ones.errors.between_blocks?.absolute, ones.errors.plain_fp32.absolute],
+    [0, 32],
+  );
 });
 
 const nvfp4 = saved(

@@ -91,7 +91,10 @@ test("rtl runs block formats through mac, in pieces and with short blocks", asyn
   const { hardware } = await matmul(a, b, { ...options, transposeB: true });
   assert.deepEqual([hardware?.sums, hardware?.beats], [6 * 5, 6 * 9]);
   assert.equal((await sum(b, { format: "mxint8", lanes: 4, engine: "rtl" })).hardware?.sums, 3);
-  await assert.rejects(dot(a, a, { ...options, interface: "axis" }), /each row ends within a block/);
+  await assert.rejects(
+    dot(a, a, { ...options, interface: "axis" }),
+    /each row ends within a block/,
+  );
   const lost = await dot([1, 2], [NaN, 1], { formatB: "mxfp4", engine: "rtl" });
   assert.deepEqual([lost.value, lost.hardware?.interface], [NaN, "axis"]);
 });

@@ -1,6 +1,8 @@
 import type { PortOptions } from "../board/index.js";
 import {
-  designFor, formatOfOnes, type Job,
+  designFor,
+  formatOfOnes,
+  type Job,
   type OperandOptions,
   type Operation,
   type Output,

@@ -57,7 +57,8 @@ export function firstSpecial({ a, b }: Job): { operand: CastArray; index: number
   for (const operand of b ? [a, b] : [a]) {
     const { values, format, codes, blocks } = operand;
     const index = values.findIndex(
-      (x, i) => !Number.isFinite(x) && (blocks !== undefined || !isFiniteCode(format, codeAt(codes, i))),
+      (x, i) =>
+        !Number.isFinite(x) && (blocks !== undefined || !isFiniteCode(format, codeAt(codes, i))),
     );
     if (index >= 0) return { operand, index };
   }
@@ -116,11 +117,17 @@ export function* tilesOf(job: Job, spec: Spec): Generator<Tile, void> {
           const codeOfA = (row: number, k: number) =>
             row < rows && k < end ? codeAt(a.codes, first.a + row * length + k) : 0n;
           const codeOfB = (k: number, column: number) =>
-            k >= end || column >= columns ? 0n : b ? codeAt(b.codes, first.b + k * columns + column) : 1n;
+            k >= end || column >= columns
+              ? 0n
+              : b
+                ? codeAt(b.codes, first.b + k * columns + column)
+                : 1n;
           const beats = range(Math.ceil((end - start) / depth)).map((beat) => start + beat * depth);
           yield {
             a: beats.flatMap((k) => block(side, depth, (r, c) => codeOfA(top + r, k + c))),
-            b: spec.b && beats.flatMap((k) => block(depth, side, (r, c) => codeOfB(k + r, left + c))),
+            b:
+              spec.b &&
+              beats.flatMap((k) => block(depth, side, (r, c) => codeOfB(k + r, left + c))),
             aScales: a.blocks && scalesFrom(a, first.a + top * length + start, end - start),
             bScales: b?.blocks && scalesFrom(b, first.b + start * columns + left, end - start),
             results,
@@ -164,7 +171,8 @@ export function tilesFromFiles(
   const job = { ...loaded, a, b };
   const scaled = [a, b].find((operand) => operand?.source.scales);
   if (scaled) {
-    const cause = "its elements have scales, and the design has no port for them: use a block format";
+    const cause =
+      "its elements have scales, and the design has no port for them: use a block format";
     throw fileError(scaled.source.name, cause);
   }
   checkJobFits(job, spec, elementLimits.vectors);

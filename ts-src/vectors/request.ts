@@ -26,6 +26,8 @@ export function vectors(options: VectorRequest = {}): Vectors {
   if (clash) throw new UsageError(`--${clash} shapes generated cases, and does not go with --from`);
   const { job, tiles } = tilesFromFiles(spec, from, options);
   options.onInput?.(job);
-  const sums = tiles.map(({ a, b, aScales, bScales }) => ({ beats: beatsFrom(spec, a, b, [aScales, bScales]) }));
+  const sums = tiles.map(({ a, b, aScales, bScales }) => ({
+    beats: beatsFrom(spec, a, b, [aScales, bScales]),
+  }));
   return vectorsOfSums(spec, sums, `the ${job.operation} of ${from.join(" and ")}`, options);
 }

@@ -4,7 +4,15 @@ import { test } from "vitest";
 import { range } from "../../support/lists.js";
 import { quantize } from "../quantize.js";
 import { readArray } from "../read.js";
-import { checkpointOf, folder, refuses, saved, scaled, shown, type TestTensor } from "../testing/files.js";
+import {
+  checkpointOf,
+  folder,
+  refuses,
+  saved,
+  scaled,
+  shown,
+  type TestTensor,
+} from "../testing/files.js";
 import { tileOf } from "./tiling.js";
 
 const file = (tensors: Record<string, TestTensor>) => saved("m.safetensors", checkpointOf(tensors));
