@@ -17,7 +17,7 @@ format_names := exact half single double bf% fp% tf32 float% binary% posit% f16 
 	$(foreach bits,2 3 4 5 6 7 8 9 10 11,e$(bits)m%)
 out_is_format := $(if $(findstring /,$(OUT)),,$(filter axis,$(INTERFACE))$(filter $(format_names),$(OUT)))
 
-design := $(if $(filter tensor,$(MAC)),tensor,mac --format "$$MAC") \
+design := $(if $(filter tensor gemm,$(MAC)),"$$MAC",mac --format "$$MAC") \
 	$(call flag,--part,PART) $(call flag,--k,K) $(call flag,--nv,NV) \
 	$(call flag,--interface,INTERFACE) $(call flag,--optimize,OPTIMIZE) $(call flag,--reset,RESET) \
 	$(if $(out_is_format),$(call flag,--out,OUT))
@@ -38,7 +38,7 @@ each_test := --reporter verbose --reporter ./ts-src/support/testing/totals.ts
 
 .DEFAULT_GOAL := help
 .PHONY: help synth sim generate bitstream sim-routed flash regress explore bench bench-model \
-	prove sweep bench-stream fill tensor-ecp5 hdl docs doctor \
+	prove sweep bench-stream bench-gemm fill tensor-ecp5 hdl docs doctor \
 	test test-quick test-watch test-long test-slurm coverage \
 	lint lint-ts lint-python lint-verilog format build clean
 
@@ -46,7 +46,7 @@ help: ## List the targets and variables
 	@sed -n 's/^\([a-z0-9-]*\):.*## /\1 /p' Makefile | \
 		while read -r name text; do printf '  make %-12s %s\n' "$$name" "$$text"; done
 	@printf '%s\n' '' \
-		'  MAC=bf16       a format (exmac list), or tensor' \
+		'  MAC=bf16       a format (exmac list), tensor or gemm' \
 		'  TARGET=ecp5    xcup, xc7, ecp5, ice40, nexus, gowin or generic' \
 		'  K= NV= INTERFACE= OPTIMIZE= RESET= PART= SEEDS= TOOLS= BOARD= MHZ= BAUD=   the flags of those names' \
 		'  OUT=           the format of the result (fp16), or a folder for the files (build/mine)' \
@@ -92,6 +92,9 @@ bench-model: $(modules) ## Measure the speed of the software model
 
 bench-stream: $(modules) ## Count the stream interface's clocks per sum
 	@$(tsx) ts-src/scripts/bench-stream.ts
+
+bench-gemm: $(modules) ## Count the clocks of the matrix engine's jobs, with Verilator (slow)
+	@set -f; $(tsx) ts-src/scripts/bench-gemm.ts $$ARGS
 
 fill: $(modules) ## Fill an ECP5 and an iCE40 with copies of a MAC, route them, and write docs/fit.md's table (slow)
 	@set -f; $(tsx) ts-src/scripts/fill.ts $(tools) $$ARGS

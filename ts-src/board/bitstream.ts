@@ -110,6 +110,11 @@ export async function buildDesignBitstream(
   design: GeneratedDesign,
   options: BitstreamOptions,
 ): Promise<BitstreamResult> {
+  if (design.manifest.gemm) {
+    throw new UsageError(
+      "gemm needs a memory and a CPU, which the self-test shell lacks: use tensor, or put gemm in a SoC",
+    );
+  }
   const board = findBoard(options.board);
   const loads = options.flash === true || options.persist === true;
   if (loads) checkLoader(board);

@@ -25,24 +25,26 @@ interface Flags extends DesignOptions {
 
 function writeFiles(design: GeneratedDesign, flags: Flags): string[] {
   const { manifest } = design;
-  // The package comes first, since it may be refused. An earlier one would have wrong constants.
+  // What may be refused comes first. An earlier package would have wrong constants.
+  const sheetText = flags.datasheet ? datasheet(manifest) : undefined;
   const wantsPackage = flags.vhdl || hasVhdlPackage(manifest, flags.output);
   const others = wantsPackage ? [writeVhdlPackage(manifest, flags.output)] : [];
-  const paths = [...Object.values(writeDesign(design, flags.output)), ...others];
+  const driver = manifest.gemm?.driver_sources.map((path) => join(flags.output, path)) ?? [];
+  const paths = [...Object.values(writeDesign(design, flags.output)), ...driver, ...others];
   const sheet = join(flags.output, `${manifest.name}.md`);
-  if (flags.datasheet) {
-    writeAtomically(sheet, datasheet(manifest));
+  if (sheetText !== undefined) {
+    writeAtomically(sheet, sheetText);
     return [...paths, sheet];
   }
   // Users may have added to a datasheet, so it is rewritten only on request.
   const isDatasheet = fileStartsWith(sheet, `# ${manifest.name}\n\nEach beat adds`);
-  if (isDatasheet && !fileStartsWith(sheet, datasheet(manifest)))
+  if (isDatasheet && (manifest.gemm || !fileStartsWith(sheet, datasheet(manifest))))
     process.stderr.write(`${quote(sheet)} may be out of date: --datasheet rewrites it\n`);
   return paths;
 }
 
 export function configure(command: Command): void {
-  addDesignFlags(command.argument("<design>", "mac, acc or tensor"))
+  addDesignFlags(command.argument("<design>", "mac, acc, tensor or gemm"))
     .option("-o, --output <folder>", "where to write NAME.v and NAME.json", ".")
     .option("--datasheet", "also write NAME.md: ports, latency and numerical behaviour")
     .option("--vhdl", "also write NAME_pkg.vhd, with the component and the manifest's constants")

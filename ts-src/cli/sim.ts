@@ -31,7 +31,7 @@ function summary(report: SimReport): string {
 }
 
 export function configure(command: Command): void {
-  addVectorFlags(addDesignFlags(command.argument("<design>", "mac, acc or tensor")))
+  addVectorFlags(addDesignFlags(command.argument("<design>", "mac, acc, tensor or gemm")))
     .option("--vectors <file>", "a file from `exmac vectors`, in place of new vectors")
     .option("--netlist", "simulate what Yosys makes of the design")
     .option(

@@ -11,7 +11,7 @@ import { addToolFlags, toolOptions, type ToolFlags } from "./tool-flags.js";
 type Flags = DesignOptions & SynthOptions & ToolFlags & { json?: boolean };
 
 export function configure(command: Command): void {
-  addDesignFlags(command.argument("<design>", "mac, acc or tensor"))
+  addDesignFlags(command.argument("<design>", "mac, acc, tensor or gemm"))
     .option("-o, --output <folder>", "where the files go (default: build/NAME)")
     .option("--no-pnr", "stop after Yosys")
     .option("--seeds <count>", "place and route this many times, for the median (default: 1)")

@@ -13,7 +13,7 @@ interface Flags extends VectorRequest {
 }
 
 export function configure(command: Command): void {
-  addVectorFlags(addDesignFlags(command.argument("<design>", "mac, acc or tensor"))).option(
+  addVectorFlags(addDesignFlags(command.argument("<design>", "mac, acc, tensor or gemm"))).option(
     "--from <files...>",
     `your own A, or A and B, in place of generated cases: ${sourceHelp}`,
   );

@@ -31,7 +31,7 @@ export interface HardwareReport {
   /** The design's top module, and the command that generates it. */
   name: string;
   command: string;
-  interface: "core" | "axis";
+  interface: Manifest["interface"];
   /** The sums that the job was cut into, and their beats. */
   sums: number;
   beats: number;

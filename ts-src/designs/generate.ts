@@ -4,6 +4,7 @@ import { must, writeAtomically, writeJson } from "../support/index.js";
 import { primitiveModel } from "../targets/index.js";
 import { contextFor, type Context } from "./context.js";
 import { shapeOf } from "./datapath/index.js";
+import { buildGemm, driverSources } from "./gemm/index.js";
 import { headerOf } from "./header.js";
 import { buildAxis, buildCore } from "./interfaces/index.js";
 import {
@@ -45,11 +46,12 @@ export function elaborate(
   const manifest: Manifest = {
     schema: 1,
     name: spec.name,
-    design: spec.design,
+    design: spec.gemm ? "gemm" : spec.design,
     target: spec.target,
     format_a: spec.a.name,
     format_b: spec.b?.name ?? null,
     ...manifestOptions(spec),
+    ...(spec.gemm && { interface: "axi" }),
     dsp: spec.dsp,
     groups: geometry.groups,
     clocks_per_beat: shapeOf(spec).clocksPerBeat,
@@ -66,13 +68,18 @@ export function elaborate(
   return { manifest, verilog: printVerilog(m, headerOf(manifest)), simSources };
 }
 
-/** A design's Verilog and manifest, in memory. The same request always gives the same bytes. */
-export function generate(options: DesignOptions = {}): GeneratedDesign {
-  const spec = resolveSpec(options);
-  return elaborate(spec, spec.stream ? buildAxis : buildCore);
+/** Builds what the request asks for, ports and all. */
+export function buildDesign(context: Context): InterfaceFacts {
+  const { gemm, stream } = context.spec;
+  return (gemm ? buildGemm : stream ? buildAxis : buildCore)(context);
 }
 
-/** Writes `NAME.v`, the primitive models and, last of all, `NAME.json`. */
+/** A design's Verilog and manifest, in memory. The same request always gives the same bytes. */
+export function generate(options: DesignOptions = {}): GeneratedDesign {
+  return elaborate(resolveSpec(options), buildDesign);
+}
+
+/** Writes `NAME.v`, the primitive models, any C driver and, last of all, `NAME.json`. */
 export function writeDesign(
   { manifest, verilog, simSources }: GeneratedDesign,
   folder: string,
@@ -82,7 +89,8 @@ export function writeDesign(
     manifest: join(folder, `${manifest.name}.json`),
   };
   writeAtomically(paths.verilog, verilog);
-  for (const [path, text] of Object.entries(simSources)) writeAtomically(join(folder, path), text);
+  const beside = { ...simSources, ...(manifest.gemm && driverSources(manifest)) };
+  for (const [path, text] of Object.entries(beside)) writeAtomically(join(folder, path), text);
   writeJson(paths.manifest, manifest);
   return paths;
 }

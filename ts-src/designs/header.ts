@@ -6,6 +6,7 @@ const designInWords = {
   mac: "multiply-accumulator",
   acc: "accumulator",
   tensor: "4 x 4 tensor core",
+  gemm: "matrix engine",
 };
 
 function reading({ digit_bits: digit, word_bits: word, lsb_exponent: lsb }: Manifest): string[] {
@@ -47,24 +48,46 @@ function streamPromise(manifest: Manifest): string[] {
   ];
 }
 
-export function headerOf(manifest: Manifest): string[] {
-  const { name, design, format_a, format_b, groups, k, target, command } = manifest;
-  const operands = format_b ? `${format_a} x ${format_b}` : format_a;
+function engineHeader(manifest: Manifest, what: string): string[] {
+  const { out_format: out, round, saturate } = manifest;
+  const { macs, bus_bits, max_k, driver_sources } = must(manifest.gemm);
+  return [
+    `An exact ${what}, with ${macs} MACs. It computes C = A x transpose(B) in memory, where A is M x K, B is N x K and all three are row-major. ` +
+      `Each element of C is the exact sum, rounded once to ${out} (${round}${saturate ? ", saturating" : ""}). Reset it once after power-up, together with both buses.`,
+    "",
+    `Use. Write the job's registers on s_axil, and then START. ${driver_sources[0]} has the registers, and a driver in C.`,
+    "",
+    `Limits. M and N are 1 to 65535, and K is 1 to ${max_k}. Addresses and row pitches are multiples of ${bus_bits / 8} bytes. Any other job ends with BAD_REQUEST, and no bus traffic.`,
+  ];
+}
+
+function coreHeader(manifest: Manifest, what: string): string[] {
+  const { groups, k } = manifest;
+
   const pace =
     manifest.clocks_per_beat === 1 ? "every clock" : `every ${manifest.clocks_per_beat} clocks`;
-  // A comment that began with the user's name could read as a pragma, such as `verilator_x`.
   return [
-    `Module ${name}`,
-    "",
-    `An exact ${designInWords[design]} of ${operands} ${target === "generic" ? "in plain Verilog" : `for ${target}`}, which takes a beat ${pace}. ` +
+    `An exact ${what}, which takes a beat ${pace}. ` +
       `It keeps ${plural(groups, "partial sum")}, ${k === 0 ? "one for each exponent (an exponent group of one)" : `one for each exponent group of ${2 ** k} exponents`}, and adds each term to that of its group with no rounding. ` +
       "When a sum ends, a readout shifts and adds the partial sums, lowest first. Reset it once after power-up; a readout of every group then empties them, and no beat is taken meanwhile.",
     "",
     ...(manifest.interface === "core" ? corePromise(manifest) : streamPromise(manifest)),
+  ];
+}
+
+export function headerOf(manifest: Manifest): string[] {
+  const { name, design, format_a, format_b, target, command } = manifest;
+  const operands = format_b ? `${format_a} x ${format_b}` : format_a;
+  const what = `${designInWords[design]} of ${operands} ${target === "generic" ? "in plain Verilog" : `for ${target}`}`;
+  // A comment that began with the user's name could read as a pragma, such as `verilator_x`.
+  return [
+    `Module ${name}`,
+    "",
+    ...(manifest.gemm ? engineHeader : coreHeader)(manifest, what),
     "",
     "Names. A step is what enters the pipeline on one clock: a beat, an idle clock, or a clock of a readout. " +
       "A register NAME_s3 holds its value for the step that entered 3 clocks ago" +
-      (manifest.interface === "axis"
+      (manifest.interface !== "core"
         ? ", NAME_r3 for the step that the readout's counter showed 3 clocks ago,"
         : ",") +
       " and NAME_d3 is NAME, 3 clocks later.",

@@ -1,5 +1,6 @@
 export * from "./accumulators/index.js";
 export * from "./datapath/index.js";
+export * from "./gemm/index.js";
 export * from "./generate.js";
 export * from "./geometry.js";
 export * from "./interfaces/index.js";

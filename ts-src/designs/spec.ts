@@ -16,8 +16,18 @@ export interface StreamSpec extends Omit<Values<typeof streamOptions>, "out"> {
   readonly out: FloatFormat | PositFormat | "exact";
 }
 
+/** What lies round the tensor core of a matrix engine. */
+export interface GemmSpec {
+  readonly busBits: number;
+  readonly maxK: number;
+  readonly bufferKib: number;
+}
+
 /** A checked request, before it is tuned and named. */
-export interface Untuned extends Omit<Options, keyof Tuning> {
+export interface Untuned extends Omit<Options, keyof Tuning | "design"> {
+  /** The design `gemm` is a `tensor` that has a `gemm`. */
+  readonly design: Exclude<Options["design"], "gemm">;
+  readonly gemm?: GemmSpec;
   readonly a: Format;
   /** Absent for `acc`. */
   readonly b: Format | undefined;

@@ -70,6 +70,11 @@ export function planExplore(options: ExploreOptions): ExplorePlan {
     ...pickDesignOptions(options),
   };
   const base = resolveSpec(fixed);
+  if (base.gemm) {
+    throw new UsageError(
+      "explore is not for gemm: explore its core, tensor --interface axis, and give gemm the same flags",
+    );
+  }
   const seeds = wholeNumber("--seeds", options.seeds ?? 1, 1, 1000);
   const part = base.part ? findPart(base.target, base.part) : devices[base.target].parts[0];
   const multiplies = base.b !== undefined && base.a.kind !== "log";

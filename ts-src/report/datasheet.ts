@@ -3,7 +3,7 @@ import { markdownTable } from "markdown-table";
 import type { Manifest } from "../designs/index.js";
 import { parseFormat, type Format } from "../formats/index.js";
 import { instantiationTemplate } from "../integrations/index.js";
-import { plural } from "../support/index.js";
+import { plural, UsageError } from "../support/index.js";
 import { describeFormat } from "./formats.js";
 
 function bullets(lines: (string | false | undefined)[]): string {
@@ -103,6 +103,8 @@ function numericsOf(m: Manifest): string {
 }
 
 export function datasheet(m: Manifest): string {
+  if (m.gemm)
+    throw new UsageError("--datasheet is not for gemm: docs/gemm.md and the C header describe it");
   const meanings = portMeanings(m);
   const ports = m.ports.map((p) => [
     `\`${p.name}\``,

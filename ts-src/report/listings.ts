@@ -10,7 +10,12 @@ export const topics = ["designs", "formats", "targets", "parts", "boards"] as co
 type Topic = (typeof topics)[number];
 type Row = Record<string, string | number | boolean | null | readonly string[]>;
 
-const beats = { mac: "a × b", acc: "a", tensor: "A × B, both 4×4" } as const;
+const beats = {
+  mac: "a × b",
+  acc: "a",
+  tensor: "A × B, both 4×4",
+  gemm: "the same, to a tile of a matrix product in memory",
+} as const;
 
 export const listings: Readonly<Record<Topic, () => Row[]>> = {
   designs: () => designNames.map((name) => ({ name, a_beat_adds: beats[name] })),

@@ -23,18 +23,35 @@ const sumSchema = z.strictObject({
   flags: z.array(z.int().min(0).max(255)).optional(),
 });
 
+const size = z.int().min(1).max(65_535);
+
+/** A job of `gemm`. Each row is its bytes in memory, the lowest address first. */
+const jobSchema = z.strictObject({
+  m: size,
+  n: size,
+  k: size,
+  a: z.array(hex),
+  b: z.array(hex),
+  c: z.array(hex),
+  flags: z.int().min(0).max(31),
+});
+
+/** What only a matrix engine's bench can do to it. */
+const engineTraffic = ["bus_errors", "bad_requests", "busy_writes"] as const;
+
 const caseSchema = z.strictObject({
   name: z.string().regex(/^\w[\w-]{0,63}$/, "expected up to 64 letters, digits, _ and -"),
   about: z.string().optional(),
-  traffic: z.enum(["steady", "idle", "paused", "reset"]),
+  traffic: z.enum(["steady", "idle", "paused", "reset", ...engineTraffic]),
   resets: z.int().min(1).max(100_000).optional(),
-  sums: z.array(sumSchema).min(1),
+  sums: z.array(sumSchema),
+  jobs: z.array(jobSchema).min(1).optional(),
 });
 
 const fileSchema = z.strictObject({
   schema: z.literal(1),
   design: z.enum(designNames),
-  interface: z.enum(["core", "axis"]),
+  interface: z.enum(["core", "axis", "axi"]),
   format_a: z.string(),
   format_b: z.string().nullable(),
   log_bits: z.int().optional(),
@@ -44,6 +61,7 @@ const fileSchema = z.strictObject({
   b_block: z.int().min(1).optional(),
   lanes: z.int().min(1).max(32),
   out_format: z.string().optional(),
+  out_bits: z.int().min(1).max(64).optional(),
   round: z.enum(roundingModes).optional(),
   saturate: z.boolean().optional(),
   approximate: z.int().optional(),
@@ -56,6 +74,7 @@ const fileSchema = z.strictObject({
 export type Vectors = z.infer<typeof fileSchema>;
 export type VectorCase = Vectors["cases"][number];
 export type VectorSum = VectorCase["sums"][number];
+export type VectorJob = z.infer<typeof jobSchema>;
 export type Traffic = VectorCase["traffic"];
 
 export function beatCount(sum: VectorSum): number {
@@ -87,8 +106,35 @@ function sumFault(file: Vectors, sum: VectorSum): string | undefined {
   return undefined;
 }
 
+function jobFault(file: Vectors, job: VectorJob): string | undefined {
+  const matrices = [
+    ["a", job.m, job.k, file.a_bits],
+    ["b", job.n, job.k, file.b_bits],
+    ["c", job.m, job.n, file.out_bits],
+  ] as const;
+  for (const [name, rows, columns, bits = 0] of matrices) {
+    const bytes = columns * Math.ceil(bits / 8);
+    if (job[name].length !== rows || job[name].some((row) => row.length !== 2 * bytes))
+      return `${name} must hold ${rows} row(s) of ${bytes} byte(s)`;
+  }
+  return undefined;
+}
+
+function engineCaseFault(file: Vectors, { sums, jobs, traffic }: VectorCase): string | undefined {
+  if (!jobs || sums.length > 0) return "gemm has jobs, and no sums";
+  if (traffic === "idle") return "gemm has no idle traffic";
+  for (const [index, job] of jobs.entries()) {
+    const fault = jobFault(file, job);
+    if (fault !== undefined) return `job ${index}: ${fault}`;
+  }
+  return undefined;
+}
+
 function caseFault(file: Vectors, entry: VectorCase): string | undefined {
   if (file.cases.find(({ name }) => name === entry.name) !== entry) return "its name is used twice";
+  if (file.design === "gemm") return engineCaseFault(file, entry);
+  if (entry.jobs || entry.sums.length === 0) return `${file.design} has sums, and no jobs`;
+  if (engineTraffic.some((kind) => kind === entry.traffic)) return `only gemm has ${entry.traffic}`;
   if (entry.traffic === "paused" && file.interface === "core") return "only axis can be paused";
   if (entry.sums.at(-1)?.peek) return "its last sum is a peek";
   if ((entry.traffic === "reset") !== (entry.resets !== undefined)) {
@@ -125,12 +171,13 @@ export function readVectors(path: string): Vectors {
   return parseVectors(readJson(path, vectorLimits.fileBytes), path);
 }
 
-/** JSON with one sum a line. */
+/** JSON with one sum, or one job, a line. */
 export function vectorText({ cases, ...header }: Vectors): string {
   const open = (value: object): string => JSON.stringify(value).slice(0, -1);
-  const bodies = cases.map(({ sums, ...rest }) => {
-    const lines = sums.map((sum) => `    ${JSON.stringify(sum)}`);
-    return `  ${open(rest)},"sums":[\n${lines.join(",\n")}\n  ]}`;
+  const bodies = cases.map(({ sums, jobs, ...rest }) => {
+    const lines = (jobs ?? sums).map((each) => `    ${JSON.stringify(each)}`);
+    const key = jobs ? `"sums":[],"jobs"` : `"sums"`;
+    return `  ${open(rest)},${key}:[\n${lines.join(",\n")}\n  ]}`;
   });
   return `${open(header)},"cases":[\n${bodies.join(",\n")}\n]}\n`;
 }

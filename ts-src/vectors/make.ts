@@ -1,7 +1,7 @@
 /** Golden vectors for a design: the cases that apply to it, with the model's answers. */
 import type { Spec } from "../designs/index.js";
 import { isBlockFormat } from "../formats/index.js";
-import { wholeNumber } from "../support/index.js";
+import { UsageError, wholeNumber } from "../support/index.js";
 import {
   binades,
   blocks,
@@ -75,6 +75,7 @@ function seedOf(options: VectorOptions): number {
 
 /** With a design's `latency`, the sums that must outlast a readout are no longer than that. */
 export function makeVectors(spec: Spec, options: VectorOptions = {}, latency?: number): Vectors {
+  if (spec.gemm) throw new UsageError("gemm has no vectors yet");
   const { quick = false } = options;
   const seed = seedOf(options);
   const probe = new CaseBuilder(spec, { quick, count: 0, latency: 0 }, new Random(""));

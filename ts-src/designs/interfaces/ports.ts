@@ -9,10 +9,13 @@ export function resetPortOf({ reset }: Pick<Spec, "reset">): string {
 }
 
 /** Declares the reset port, and gives a value that is high during reset. */
-export function resetInput({ m, spec }: Context): Expr {
+export function resetInput(
+  { m, spec }: Context,
+  effect = "abandons every sum that is not yet sent",
+): Expr {
   const name = resetPortOf(spec);
   m.describe({
-    [name]: `synchronous, active ${spec.reset}; one clock of it abandons every sum that is not yet sent`,
+    [name]: `synchronous, active ${spec.reset}; one clock of it ${effect}`,
   });
   const port = m.input(name, 1);
   return spec.reset === "low" ? not(port) : port;

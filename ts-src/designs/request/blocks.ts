@@ -1,9 +1,10 @@
 /** What block formats are offered with. */
 import { range, UsageError } from "../../support/index.js";
 import type { Untuned } from "../spec.js";
+import type { DesignName } from "./options.js";
 
 /** Refuses a request for a block format that no hardware serves. */
-export function checkBlocks({ a, b, design, lanes, stream }: Untuned): void {
+export function checkBlocks({ a, b, lanes, stream }: Untuned, design: DesignName): void {
   const formats = [a, b].flatMap((format) =>
     format?.block ? [{ ...format.block, ...format }] : [],
   );

@@ -1,5 +1,6 @@
 import type { RoundingMode } from "../../formats/index.js";
 import type { TargetName } from "../../targets/index.js";
+import type { GemmFacts } from "../gemm/index.js";
 import type { Spec } from "../spec.js";
 import {
   designFlags,
@@ -27,10 +28,12 @@ export function manifestOptions(spec: Spec): ManifestOptions {
 }
 
 /** `NAME.json`: what a testbench or a script needs to know about a generated design. */
-export interface Manifest extends ManifestOptions {
+export interface Manifest extends Omit<ManifestOptions, "interface"> {
   schema: 1;
   name: string;
   design: DesignName;
+  /** `axi` for `gemm`. Its partial sums, pace and latency are those of its tensor core. */
+  interface: Spec["interface"] | "axi";
   target: TargetName;
   format_a: string;
   format_b: string | null;
@@ -59,6 +62,8 @@ export interface Manifest extends ManifestOptions {
   saturate?: boolean;
   /** With `--overlap`: `s_axis_tready` never falls while every sum has at least this many beats. */
   overlap_beats?: number;
+  /** For `gemm`, which also has `out_format`, `round` and `saturate`. */
+  gemm?: GemmFacts;
 }
 
 /** What only the builder of an interface knows of its manifest. */
@@ -73,6 +78,7 @@ export type InterfaceFacts = Pick<
   | "round"
   | "saturate"
   | "overlap_beats"
+  | "gemm"
 >;
 
 /** A design in memory. */

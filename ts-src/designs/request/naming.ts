@@ -1,5 +1,5 @@
 /** A resolved request as options again: for its manifest, its command and its default name. */
-import type { Spec, Tuning } from "../spec.js";
+import type { Spec } from "../spec.js";
 import { flagName, scopeMissed, type Earlier, type Option } from "./option-kinds.js";
 import {
   designFlags,
@@ -13,7 +13,8 @@ import {
 export function optionsOf(spec: Omit<Spec, "name"> & { name?: string }): DesignOptions {
   const { stream } = spec;
   const out = typeof stream?.out === "object" ? stream.out.name : stream?.out;
-  const all = { ...spec, ...stream, out, dsp: spec.dsp ? "on" : "off" };
+  const engine = spec.gemm && { ...spec.gemm, design: "gemm", interface: undefined };
+  const all = { ...spec, ...stream, ...engine, out, dsp: spec.dsp ? "on" : "off" };
   const values = pickDesignOptions(all) as Earlier;
   const spelt = Object.entries<Option>(designOptions).flatMap(([key, option]) => {
     const isImplied = option.implicit && values[key] === option.default;
@@ -21,6 +22,11 @@ export function optionsOf(spec: Omit<Spec, "name"> & { name?: string }): DesignO
     return [[key, values[key]] as const];
   });
   return Object.fromEntries(spelt);
+}
+
+/** The request for a matrix engine's tensor core alone. */
+export function tensorCoreOptions(spec: Spec): DesignOptions {
+  return optionsOf({ ...spec, gemm: undefined });
 }
 
 /** Every value is a checked name or a number, so none needs quoting. */
@@ -35,14 +41,13 @@ export function commandOf(options: DesignOptions): string {
 
 /**
  * Design, formats and target, then each choice that differs from its default, so that no two
- * designs share the name. `tuning` is what the generator would choose by itself.
+ * designs share the name. `tuned` is what the generator would choose by itself.
  */
-export function defaultName(options: DesignOptions, tuning: Tuning): string {
-  const { k, storage, dsp } = tuning;
-  const tuned: DesignOptions = { k, storage, dsp: dsp ? "on" : "off" };
+export function defaultName(options: DesignOptions, tuned: DesignOptions): string {
   const parts = flagKeys.flatMap((key) => {
     const value = options[key];
-    const { inName, default: usual = tuned[key] } = designFlags[key];
+    const { inName } = designFlags[key];
+    const usual = tuned[key] ?? designFlags[key].default;
     if (value === undefined || (value === usual && inName !== "always")) return [];
     if (value === true) return [key];
     return [inName ? String(value) : `${key.toLowerCase()}${value}`];

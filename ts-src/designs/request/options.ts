@@ -8,6 +8,7 @@ import {
 import { bitsFor } from "../../rtl/index.js";
 import { oneOf, UsageError } from "../../support/index.js";
 import { findPart, targetNames, type TargetName } from "../../targets/index.js";
+import { gemmPortNames } from "../gemm/index.js";
 import { termRange } from "../geometry.js";
 import { limits } from "./limits.js";
 import { checkName } from "./module-name.js";
@@ -28,11 +29,18 @@ import {
  * regression config, the module's default name, the manifest and the row in docs/reference.md all
  * follow from an entry here.
  */
-export const designNames = ["mac", "acc", "tensor"] as const;
+export const designNames = ["mac", "acc", "tensor", "gemm"] as const;
 export type DesignName = (typeof designNames)[number];
 
 const logFormats: Scope = ["log formats", ({ format }) => parseFormat(`${format}`).kind === "log"];
 const axis: Scope = ["--interface axis", (earlier) => earlier.interface === "axis"];
+const gemm: Scope = ["gemm", ({ design }) => design === "gemm"];
+const notGemm: Scope = ["mac, acc and tensor", ({ design }) => design !== "gemm"];
+const axisOrGemm: Scope = [
+  "--interface axis, and for gemm",
+  (earlier) => earlier.interface === "axis" || earlier.design === "gemm",
+];
+const hasTensorCore = ({ design }: Earlier) => design === "tensor" || design === "gemm";
 const rounded: Scope = ["a rounded result, not --out exact", ({ out }) => out !== "exact"];
 
 /** The formats of a and b. An accumulator has no b. */
@@ -44,7 +52,8 @@ export function operandFormats({ design, format, formatB = format, logBits }: Ea
 function optionalPorts(earlier: Earlier): string[] {
   const { a, b } = operandFormats(earlier);
   const ports = { aresetn: earlier.reset === "low", a_scale: a.block, b_scale: b?.block };
-  return Object.entries(ports).flatMap(([name, isThere]) => (isThere ? [name] : []));
+  const own = Object.entries(ports).flatMap(([name, isThere]) => (isThere ? [name] : []));
+  return earlier.design === "gemm" ? [...own, ...gemmPortNames] : own;
 }
 
 export const operandOptions = {
@@ -89,7 +98,11 @@ export const hardwareOptions = {
     inName: "value",
   },
   interface: {
-    ...choice("kind", ["core", "axis"], "interface"),
+    ...text("kind", (name, _, { design }) => {
+      const kind = oneOf("interface", name, ["core", "axis"]);
+      if (kind === "axis" || design !== "gemm") return kind;
+      throw new UsageError("--interface core is not for gemm, which has AXI4 ports: leave it out");
+    }),
     help: "core for exact digits, or axis for AXI4-Stream, rounded once",
     default: "core",
     inName: "value",
@@ -108,6 +121,7 @@ export const hardwareOptions = {
     ...count("bits", 0, limits.nv),
     help: `guard bits, 0 to ${limits.nv}: any 2^nv beats sum exactly`,
     default: 12,
+    otherwise: "12; for gemm, the fewest that --max-k needs",
     inManifest: true,
   },
   optimize: {
@@ -134,7 +148,7 @@ export const hardwareOptions = {
     help: `mac and acc: operands in a beat, 1 to ${limits.lanes}`,
     default: 1,
     implicit: true,
-    onlyFor: [["mac and acc", ({ design }) => design !== "tensor"]],
+    onlyFor: [["mac and acc", (earlier) => !hasTensorCore(earlier)]],
     inManifest: true,
   },
   macs: {
@@ -142,9 +156,9 @@ export const hardwareOptions = {
     value: "count",
     check: (given: number | string) =>
       oneOf("--macs value", `${given}`, ["16", "64"]) === "16" ? 16 : 64,
-    help: "tensor: 64, or 16 for a beat every four clocks",
+    help: "tensor and gemm: 64, or 16 for a beat every four clocks",
     default: 64,
-    onlyFor: [["tensor", ({ design }) => design === "tensor"]],
+    onlyFor: [["tensor and gemm", hasTensorCore]],
   },
   reset: {
     ...choice("level", ["high", "low"]),
@@ -157,10 +171,14 @@ export const hardwareOptions = {
 
 export const streamOptions = {
   out: {
-    ...text("format", (name) => (/^exact$/i.test(name) ? "exact" : parseOutFormat(name).name)),
-    help: "axis: the result's format, a float or a posit; or exact",
+    ...text("format", (name, _, { design }) => {
+      if (!/^exact$/i.test(name)) return parseOutFormat(name).name;
+      if (design !== "gemm") return "exact";
+      throw new UsageError("--out exact is not for gemm, which rounds: use a float or a posit");
+    }),
+    help: "axis and gemm: the result's format, a float or a posit; for axis also exact",
     default: "fp32",
-    onlyFor: [axis],
+    onlyFor: [axisOrGemm],
     inName: "value",
   },
   round: {
@@ -169,30 +187,54 @@ export const streamOptions = {
       if (mode === "rne" || parseOutFormat(`${out}`).kind !== "posit") return mode;
       throw new UsageError(`--round ${mode} is not for ${out}: posits round by rne`);
     }),
-    help: `axis: ${roundingModes.join(", ")}`,
+    help: `axis and gemm: ${roundingModes.join(", ")}`,
     default: "rne",
-    onlyFor: [axis, rounded],
+    onlyFor: [axisOrGemm, rounded],
     inName: "value",
   },
   saturate: {
     ...toggle,
-    help: "axis: overflow gives the largest finite value",
-    onlyFor: [axis, rounded],
+    help: "axis and gemm: overflow gives the largest finite value",
+    onlyFor: [axisOrGemm, rounded],
   },
   overlap: {
     ...toggle,
-    help: "axis: a second bank of partial sums takes the next sum during the readout",
-    onlyFor: [axis],
+    help: "axis and gemm: a second bank of partial sums takes the next sum during the readout",
+    onlyFor: [axisOrGemm],
   },
   peek: {
     ...toggle,
     help: "axis: add a port that reads the running sum without clearing it",
-    onlyFor: [axis],
+    onlyFor: [notGemm, axis],
   },
   approximate: {
     ...count("groups", 1, limits.groups),
     help: "axis: read out only this many of the highest exponent groups that a sum touched",
-    onlyFor: [axis, rounded],
+    onlyFor: [notGemm, axis, rounded],
+  },
+} as const satisfies Table;
+
+export const gemmOptions = {
+  busBits: {
+    type: "number",
+    value: "bits",
+    check: (given: number | string) =>
+      Number(oneOf("--bus-bits value", `${given}`, ["32", "64", "128", "256", "512"])),
+    help: "gemm: the data bits of the AXI4 master: 32, 64, 128, 256 or 512",
+    default: 64,
+    onlyFor: [gemm],
+  },
+  maxK: {
+    ...count("count", 1, limits.maxK),
+    help: `gemm: the largest K, up to ${limits.maxK}`,
+    default: 4096,
+    onlyFor: [gemm],
+  },
+  bufferKib: {
+    ...count("size", 1, limits.bufferKib),
+    help: "gemm: the most KiB that the buffers of A and B take together",
+    otherwise: "eight rows of each at --max-k, and at least 32",
+    onlyFor: [gemm],
   },
 } as const satisfies Table;
 
@@ -200,6 +242,7 @@ export const designOptions = {
   ...operandOptions,
   ...hardwareOptions,
   ...streamOptions,
+  ...gemmOptions,
   name: {
     ...text("module", (name, _, earlier) => checkName(name, optionalPorts(earlier))),
     help: "the top module's name, with which every other module's begins",

@@ -3,8 +3,9 @@ import { parseOutFormat } from "../../formats/index.js";
 import { UsageError } from "../../support/index.js";
 import { targetFor } from "../../targets/index.js";
 import { geometryOf } from "../geometry.js";
-import type { Spec, StreamSpec, Tuning } from "../spec.js";
+import type { Spec, StreamSpec, Tuning, Untuned } from "../spec.js";
 import { checkBlocks } from "./blocks.js";
+import { usualEngine, withEngine } from "./gemm.js";
 import { checkSize } from "./limits.js";
 import { defaultName, optionsOf } from "./naming.js";
 import { checkOptions, type Values } from "./option-kinds.js";
@@ -30,10 +31,19 @@ function streamOf(values: Values<typeof streamOptions>): StreamSpec {
 }
 
 export function resolveSpec(options: DesignOptions): Spec {
-  const { k, storage, dsp, name, ...values } = checkOptions(designOptions, options);
-  const stream = values.interface === "axis" ? streamOf(values) : undefined;
-  const request = { ...values, ...operandFormats(values), stream };
-  checkBlocks(request);
+  const checked = checkOptions(designOptions, options);
+  const { k, storage, dsp, name, design, busBits, maxK, bufferKib, ...values } = checked;
+  const kind = design === "gemm" ? "axis" : values.interface;
+  const core: Untuned = {
+    ...values,
+    ...operandFormats(checked),
+    design: design === "gemm" ? "tensor" : design,
+    interface: kind,
+    stream: kind === "axis" ? streamOf(values) : undefined,
+  };
+  checkBlocks(core, design);
+  const nv = options.nv === undefined ? undefined : values.nv;
+  const request = design === "gemm" ? withEngine(core, { busBits, maxK, bufferKib }, nv) : core;
   const target = targetFor(request.target, request.part);
   if (storage === "lut" && target.lutRamDepth === 0) {
     throw new UsageError(
@@ -46,7 +56,10 @@ export function resolveSpec(options: DesignOptions): Spec {
     return geometryOf(tuned).groups === 1 ? { ...tuned, storage: "registers" as const } : tuned;
   };
   const chosen = settle({ k, storage, dsp: dsp === undefined ? undefined : dsp === "on" });
-  const spec = { ...chosen, name: name ?? defaultName(optionsOf(chosen), settle({})) };
+  const usual = optionsOf(settle({}));
+  const open: DesignOptions = { k: usual.k, storage: usual.storage, dsp: usual.dsp };
+  if (design === "gemm") Object.assign(open, usualEngine(core, busBits, maxK));
+  const spec = { ...chosen, name: name ?? defaultName(optionsOf(chosen), open) };
   checkSize(spec);
   return spec;
 }

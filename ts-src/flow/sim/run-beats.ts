@@ -10,7 +10,15 @@ import {
   type Spec,
 } from "../../designs/index.js";
 import { finite, joinWords, type Finite } from "../../model/index.js";
-import { CheckError, must, onUserPath, packageText, range, sumBy } from "../../support/index.js";
+import {
+  CheckError,
+  must,
+  onUserPath,
+  packageText,
+  range,
+  sumBy,
+  UsageError,
+} from "../../support/index.js";
 import { elementsPerBeat, resultsPerSum, scalesOfBeat, unpack } from "../../vectors/index.js";
 import { pickToolOptions, withScratch, type ToolOptions } from "../tools/index.js";
 import { runBench, type Bench } from "./bench.js";
@@ -50,7 +58,7 @@ export interface BeatsOptions extends ToolOptions {
 }
 
 /** A clock of one MAC's RTL takes Icarus about as long as a clock of this many cells. */
-const cellsInMac = 400;
+export const CELLS_IN_MAC = 400;
 const bufferBytes = 1 << 20;
 
 /** Writes the bench's records, and counts them. */
@@ -103,6 +111,11 @@ export function outputBits(manifest: Manifest): number {
   return portWidth(manifest, manifest.interface === "axis" ? "m_axis_tdata" : "out_data");
 }
 
+/** Connects the design's reset port to a bench's `rst`. */
+export function resetMacro({ reset }: Pick<Spec, "reset">): string {
+  return `\`define RESET ${reset === "low" ? ".aresetn(!rst)" : ".rst(rst)"}\n`;
+}
+
 /** The bench with its macros and parameters, around the design's files. */
 function beatsBench(manifest: Manifest, spec: Spec, files: Bench["files"]): Bench {
   const switches = {
@@ -128,9 +141,9 @@ function beatsBench(manifest: Manifest, spec: Spec, files: Bench["files"]): Benc
     USER_BITS: 8 * (manifest.out_lanes ?? 1),
     PATIENCE: 4 * (manifest.latency + manifest.groups) + 1000,
   };
-  const reset = spec.reset === "low" ? ".aresetn(!rst)" : ".rst(rst)";
+
   const bench = {
-    "macros.v": `\`define DESIGN ${manifest.name}\n\`define RESET ${reset}\n${macros.join("")}`,
+    "macros.v": `\`define DESIGN ${manifest.name}\n${resetMacro(spec)}${macros.join("")}`,
     "bench.v": packageText("hdl", "sim", "beats_bench.v"),
   };
   return { module: "beats_bench", parameters, files: { ...files, ...bench } };
@@ -171,6 +184,7 @@ export async function runBeats(
   options: BeatsOptions = {},
 ): Promise<BeatsResult> {
   const { manifest } = design;
+  if (manifest.gemm) throw new UsageError("gemm takes matrices, and not beats: use matmul");
   const spec = resolveSpec(manifest.options);
   // A wrong name is refused before the sums are read.
   chooseSimulator(options.simulator);
@@ -178,7 +192,7 @@ export async function runBeats(
     const path = join(cwd, "beats.bin");
     const [count, beats] = onUserPath("write", path, () => writeBeats(path, spec, sums));
     const work = (beats + count * manifest.latency) * (spec.design === "tensor" ? 64 : spec.lanes);
-    const simulator = chooseSimulator(options.simulator, work * cellsInMac);
+    const simulator = chooseSimulator(options.simulator, work * CELLS_IN_MAC);
     const { files } = await gatherSources(design);
     await runBench(simulator, beatsBench(manifest, spec, files), {
       ...pickToolOptions(options),

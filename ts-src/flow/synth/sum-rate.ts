@@ -7,7 +7,9 @@ import { readFileSync } from "node:fs";
 import { basename, join } from "node:path";
 import {
   beatLayout,
+  generate,
   resolveSpec,
+  tensorCoreOptions,
   type GeneratedDesign,
   type Manifest,
 } from "../../designs/index.js";
@@ -42,6 +44,9 @@ const handshakes = {
   },
 };
 
+const handshakeOf = (manifest: Manifest) =>
+  handshakes[manifest.interface === "core" ? "core" : "axis"];
+
 export interface SumRate {
   /** From one sum's last output to the next one's, with sums offered back to back. */
   clocks: number;
@@ -59,7 +64,7 @@ async function handshakeGates(
   const sources: Record<string, string> = { "design.v": verilog };
   for (const [path, text] of Object.entries(simSources))
     sources[basename(path)] = withoutSystemTasks(text);
-  const kept = handshakes[manifest.interface].watched.map((port) => `o:${port} %d`);
+  const kept = handshakeOf(manifest).watched.map((port) => `o:${port} %d`);
   const script = [
     `read_verilog -sv -defer ${Object.keys(sources).join(" ")}`,
     `hierarchy -check -top ${manifest.name}; proc -noopt; flatten`,
@@ -107,7 +112,7 @@ function operandSource(manifest: Manifest, gates: AigerSimulation): () => void {
 
 /** Offers sums back to back and takes every result at once. Undefined if too few results come. */
 function clocksPerSum(manifest: Manifest, gates: AigerSimulation): number | undefined {
-  const { last, high, watched } = handshakes[manifest.interface];
+  const { last, high, watched } = handshakeOf(manifest);
   // A tensor core adds a row times a column to each result.
   const beats = Math.ceil(PRODUCTS_PER_SUM / (manifest.design === "tensor" ? 4 : manifest.lanes));
   const offerBeat = operandSource(manifest, gates);
@@ -141,6 +146,9 @@ export async function sumRate(
   design: GeneratedDesign,
   options: ToolOptions,
 ): Promise<SumRate | undefined> {
+  // A matrix engine whose memory keeps up has the pace of its tensor core.
+  if (design.manifest.gemm)
+    return sumRate(generate(tensorCoreOptions(resolveSpec(design.manifest.options))), options);
   const step = await handshakeGates(design, options).catch((error: unknown) => {
     if (!(error instanceof ToolError) || options.signal?.aborted) throw error;
     options.progress?.(`products a second are not counted: ${error.message}`);

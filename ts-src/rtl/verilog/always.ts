@@ -47,8 +47,8 @@ function machineStatements(scope: Scope, { output, next }: Register, machine: St
         [`${state} <= ${names.get(to)};`],
       ]),
     );
-    return lines.length === 1
-      ? [`${names.get(name)}: ${lines[0]}`]
+    return lines.length <= 1
+      ? [`${names.get(name)}: ${lines[0] ?? ";"}`]
       : [`${names.get(name)}:`, ...indented(lines)];
   });
   const fallback = states.length < 2 ** output.width ? ["default: ;"] : [];

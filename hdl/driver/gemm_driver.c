@@ -1,0 +1,112 @@
+#include "gemm_driver.h"
+
+/* Define these two to reach the registers in another way than through a pointer. */
+#ifndef GEMM_READ
+#define GEMM_READ(registers, offset) (((volatile uint32_t *)(registers))[(offset) / 4])
+#endif
+#ifndef GEMM_WRITE
+#define GEMM_WRITE(registers, offset, value) \
+  (((volatile uint32_t *)(registers))[(offset) / 4] = (value))
+#endif
+
+/* Keeps accesses to the matrices on their own side of a start and of a wait. */
+#ifndef GEMM_BARRIER
+#if defined(__GNUC__) && defined(__aarch64__)
+#define GEMM_BARRIER() __asm__ volatile("dsb sy" ::: "memory")
+#elif defined(__GNUC__) && defined(__riscv)
+#define GEMM_BARRIER() __asm__ volatile("fence" ::: "memory")
+#elif defined(__GNUC__)
+#define GEMM_BARRIER() __sync_synchronize()
+#else
+#error "define GEMM_BARRIER() as this compiler's memory barrier"
+#endif
+#endif
+
+static uint32_t get(const gemm_device *device, unsigned offset) {
+  return GEMM_READ(device->registers, offset);
+}
+
+static void put(const gemm_device *device, unsigned offset, uint32_t value) {
+  GEMM_WRITE(device->registers, offset, value);
+}
+
+static void put_address(const gemm_device *device, unsigned low, unsigned high,
+                        const void *matrix) {
+  uint64_t address = device->bus_address ? device->bus_address(matrix) : (uintptr_t)matrix;
+  put(device, low, (uint32_t)address);
+  put(device, high, (uint32_t)(address >> 32));
+}
+
+/* The bytes from a matrix's first to its last. Zero if a size is out of range, or if the matrix
+ * would pass the end of the CPU's addresses. */
+static size_t extent(const void *matrix, uint32_t rows, uint32_t pitch, uint32_t columns,
+                     uint32_t element_bytes) {
+  uint64_t bytes = (uint64_t)(rows - 1) * pitch + (uint64_t)columns * element_bytes;
+  if (rows - 1 >= GEMM_MAX_ROWS || columns - 1 >= GEMM_MAX_ROWS) return 0;
+  return bytes - 1 > UINTPTR_MAX - (uintptr_t)matrix ? 0 : (size_t)bytes;
+}
+
+static size_t c_extent(const gemm_job *job) {
+  return extent(job->c, job->m, job->c_pitch, job->n, GEMM_C_BYTES);
+}
+
+gemm_result gemm_start(const gemm_device *device, const gemm_job *job, int use_irq) {
+  size_t a_bytes = extent(job->a, job->m, job->a_pitch, job->k, GEMM_A_BYTES);
+  size_t b_bytes = extent(job->b, job->n, job->b_pitch, job->k, GEMM_B_BYTES);
+  size_t c_bytes = c_extent(job);
+  if (get(device, GEMM_REG_ID) != GEMM_ID) return GEMM_WRONG_ID;
+  if (get(device, GEMM_REG_STATUS) & GEMM_STATUS_BUSY) return GEMM_BUSY;
+  /* The hooks are given no range that cannot be a matrix. The engine checks all the rest. */
+  if (!a_bytes || !b_bytes || !c_bytes || job->k > GEMM_MAX_K) return GEMM_BAD_REQUEST;
+  if (device->flush) {
+    device->flush(job->a, a_bytes);
+    device->flush(job->b, b_bytes);
+    /* A dirty line of C must not be written back over the results. */
+    device->flush(job->c, c_bytes);
+  }
+  put(device, GEMM_REG_M, job->m);
+  put(device, GEMM_REG_N, job->n);
+  put(device, GEMM_REG_K, job->k);
+  put_address(device, GEMM_REG_A_LOW, GEMM_REG_A_HIGH, job->a);
+  put_address(device, GEMM_REG_B_LOW, GEMM_REG_B_HIGH, job->b);
+  put_address(device, GEMM_REG_C_LOW, GEMM_REG_C_HIGH, job->c);
+  put(device, GEMM_REG_A_PITCH, job->a_pitch);
+  put(device, GEMM_REG_B_PITCH, job->b_pitch);
+  put(device, GEMM_REG_C_PITCH, job->c_pitch);
+  GEMM_BARRIER();
+  put(device, GEMM_REG_CONTROL, GEMM_CONTROL_START | (use_irq ? GEMM_CONTROL_IRQ_ENABLE : 0));
+  /* AXI lets a read pass a posted write, so a wait must not begin before the start has come. */
+  GEMM_BARRIER();
+  return GEMM_OK;
+}
+
+void gemm_acknowledge(const gemm_device *device) {
+  put(device, GEMM_REG_STATUS, GEMM_STATUS_DONE);
+}
+
+gemm_result gemm_wait(const gemm_device *device, const gemm_job *job) {
+  uint32_t status;
+  while ((status = get(device, GEMM_REG_STATUS)) & GEMM_STATUS_BUSY) {
+    if (device->idle) device->idle();
+  }
+  gemm_acknowledge(device);
+  /* A job takes at least one clock, and only reset and a start clear the count. */
+  if (gemm_clocks(device) == 0) return GEMM_NO_JOB;
+  if (status & GEMM_STATUS_BAD_REQUEST) return GEMM_BAD_REQUEST;
+  GEMM_BARRIER();
+  if (device->invalidate) device->invalidate(job->c, c_extent(job));
+  return status & GEMM_STATUS_BUS_ERROR ? GEMM_BUS_ERROR : GEMM_OK;
+}
+
+gemm_result gemm_run(const gemm_device *device, const gemm_job *job) {
+  gemm_result started = gemm_start(device, job, 0);
+  return started == GEMM_OK ? gemm_wait(device, job) : started;
+}
+
+uint32_t gemm_flags(const gemm_device *device) {
+  return get(device, GEMM_REG_STATUS) & GEMM_STATUS_FLAGS;
+}
+
+uint32_t gemm_clocks(const gemm_device *device) {
+  return get(device, GEMM_REG_CLOCKS);
+}

@@ -1,0 +1,73 @@
+/* C = A x transpose(B) in memory, each element summed exactly and rounded once.
+ * C99, with no allocation and no state of its own. One caller at a time may use an engine.
+ */
+#ifndef GEMM_DRIVER_H
+#define GEMM_DRIVER_H
+
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* The engine's constants go here. */
+
+/* The least pitch for rows of so many bytes. */
+#define GEMM_PITCH(bytes) (((bytes) + GEMM_ALIGN - 1) / GEMM_ALIGN * GEMM_ALIGN)
+
+/* An engine, and what the platform must do round a job. Each hook may be NULL. */
+typedef struct {
+  volatile void *registers;
+  /* Before a job, for A, B and C: writes the CPU's cached bytes to memory. */
+  void (*flush)(const void *start, size_t bytes);
+  /* After a job, for C: drops the CPU's cached bytes. */
+  void (*invalidate)(void *start, size_t bytes);
+  /* The address at which the engine sees a matrix. Without it, the pointer's own value. */
+  uint64_t (*bus_address)(const void *pointer);
+  /* Called between two reads of STATUS while the engine is busy. */
+  void (*idle)(void);
+} gemm_device;
+
+/* The matrices are row-major. A pitch is the bytes from one row to the next. */
+typedef struct {
+  uint32_t m, n, k;
+  const void *a; /* m x k */
+  uint32_t a_pitch;
+  const void *b; /* n x k */
+  uint32_t b_pitch;
+  void *c; /* m x n */
+  uint32_t c_pitch;
+} gemm_job;
+
+typedef enum {
+  GEMM_OK = 0,
+  GEMM_WRONG_ID,    /* the registers are not those of the engine that this driver is for */
+  GEMM_BUSY,        /* another job is running, and goes on */
+  GEMM_BAD_REQUEST, /* nothing was read or written */
+  GEMM_BUS_ERROR,   /* some of C may not have been written */
+  GEMM_NO_JOB       /* none has been started since reset */
+} gemm_result;
+
+/* Starts a job and waits for it. */
+gemm_result gemm_run(const gemm_device *device, const gemm_job *job);
+
+/* Starts a job and returns. If that gives GEMM_OK, leave the matrices alone until gemm_wait
+ * has returned. With use_irq, irq rises when the job ends. */
+gemm_result gemm_start(const gemm_device *device, const gemm_job *job, int use_irq);
+
+/* For an interrupt handler: lowers irq. gemm_wait still gives the job's result. */
+void gemm_acknowledge(const gemm_device *device);
+
+/* Waits until the job has ended, lowers irq, and invalidates C. */
+gemm_result gemm_wait(const gemm_device *device, const gemm_job *job);
+
+/* Of the last job: its bits of GEMM_STATUS_FLAGS, and its clocks. */
+uint32_t gemm_flags(const gemm_device *device);
+uint32_t gemm_clocks(const gemm_device *device);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,191 @@
+/** A job from its start to its end: the check of the request, STATUS and CLOCKS. */
+import {
+  all,
+  and,
+  any,
+  bit,
+  bitsFor,
+  cat,
+  eq,
+  HIGH,
+  LOW,
+  lt,
+  msb,
+  mux,
+  not,
+  or,
+  pack,
+  resize,
+  slice,
+  stateMachine,
+  zeros,
+  type Expr,
+  type Signal,
+} from "../../rtl/index.js";
+import { range } from "../../support/index.js";
+import type { Context } from "../context.js";
+import type { Job, Matrix } from "./job.js";
+import { FLAGS_LOW, REGISTER_BITS, statusBits } from "./register-map.js";
+import type { Written } from "./registers.js";
+import { DIMENSION_BITS } from "./sizes.js";
+
+/** What the control drives, and the rest of the engine obeys. */
+export interface Run {
+  /** No job runs: every loop is held at its start. It follows reset a clock late. */
+  readonly idle: Signal;
+  /** `idle` or reset, for what must be clear on the very clock after reset. */
+  readonly cleared: Signal;
+  /** The job had a bus error, so nothing new goes on the bus. */
+  readonly stops: Signal;
+}
+
+/** What the reader and the writer each report. */
+export interface BusActivity {
+  /** Nothing is offered on the bus, and nothing is outstanding. */
+  readonly quiet: Expr;
+  /** A pulse: a response was an error. */
+  readonly failed: Expr;
+}
+
+export interface Progress {
+  readonly buses: readonly BusActivity[];
+  /** The last row of C has been handed to the bus. */
+  readonly written: Expr;
+  /** Those of the results that were taken on the clock before. */
+  readonly flags: Expr;
+}
+
+/** The product has a clock for each bit of the row's number, and the comparison one more. */
+const CHECK_CLOCKS = DIMENSION_BITS + 1;
+
+/** Whether a matrix would pass the end of the address space: right after CHECK_CLOCKS of `checks`. */
+function wraps({ m, target }: Context, matrix: Matrix, checks: Expr): Expr {
+  const { address, pitch, lastRow, lastWord } = matrix;
+  m.about(
+    "Finds whether a matrix passes the end of the address space. It multiplies the last row's " +
+      "number by the pitch, a bit on each clock.",
+  );
+  m.describe({
+    extent: "in the end, the words from the matrix's first to its last",
+    near_top: "the bits of the address that lie above any extent are all ones",
+  });
+  const extent = m.declare("extent", pitch.width + DIMENSION_BITS);
+  const upper = cat(LOW, slice(extent, DIMENSION_BITS));
+  const sum = target.gatedAdder(m, "partial", cat(LOW, pitch), bit(extent, 0), upper);
+  const first = cat(resize(lastWord, pitch.width), lastRow);
+  m.drive(extent, mux(checks, cat(sum, slice(extent, 1, DIMENSION_BITS - 1)), first));
+  const allow = m.reg("near_top", all(slice(address, extent.width)));
+  const room = not(slice(address, 0, extent.width));
+  return m.reg("wraps", target.greaterThan(m, "beyond", extent, room, { allow }));
+}
+
+function checkRequest(context: Context, job: Job, checks: Expr): { ends: Expr; refuses: Expr } {
+  const { m } = context;
+  m.describe({
+    check_clock: "the clocks for which the request has been checked",
+    checked: "pulse: the check is over",
+    rows_overlap: "C has several rows, and its pitch is less than a row",
+    refuses: "the request is bad",
+  });
+  const clock = m.declare("check_clock", bitsFor(CHECK_CLOCKS));
+  m.drive(clock, m.adder("check_clock_next", clock, zeros(clock.width), HIGH), {
+    clear: not(checks),
+  });
+  const ends = m.reg("checked", eq(clock, CHECK_CLOCKS - 1));
+  const wrapping = (["a", "b", "c"] as const).map((label) =>
+    m.module("wrap_check", () => wraps(context, job[label], checks), { label }),
+  );
+  const { lastRow, lastWord, pitch } = job.c;
+  const overlap = m.reg("rows_overlap", and(any(lastRow), not(lt(lastWord, pitch))));
+  const refuses = or(job.malformed, and(ends, or(overlap, ...wrapping)));
+  return { ends, refuses: m.wire("refuses", and(checks, refuses)) };
+}
+
+function countClocks({ m }: Context, busy: Expr, clear: Expr): Expr {
+  m.describe({ clocks: "the job's clocks; the top bit says that CLOCKS cannot hold them" });
+  const count = m.declare("clocks", REGISTER_BITS + 1);
+  const next = m.adder("clocks_next", count, zeros(count.width), HIGH);
+  m.drive(count, next, { enable: and(busy, not(msb(count))), clear });
+  return or(slice(count, 0, REGISTER_BITS), msb(count));
+}
+
+export interface ControlInputs {
+  readonly reset: Expr;
+  readonly written: Written;
+  readonly job: Job;
+  readonly progress: Progress;
+}
+
+/** Drives `run`, `busy` and `resetsCore`. */
+export function control(
+  context: Context,
+  { reset, written, job, progress }: ControlInputs,
+  { run, busy, resetsCore }: { run: Run; busy: Signal; resetsCore: Signal },
+): { status: Expr; clocks: Expr; irq: Expr } {
+  const { m } = context;
+  m.about(
+    "Checks a request, runs it, and keeps STATUS and CLOCKS. After a bus error it waits for all " +
+      "that is outstanding, and resets the tensor core.",
+  );
+  m.describe({
+    checks: "the request is being checked",
+    drains: "the job has failed, and waits for the bus",
+    finished: "the job has nothing more to do, and nothing outstanding",
+    forgets: "reset or a start: STATUS and CLOCKS are cleared",
+    flags: "the OR of the flags of the job's results",
+  });
+  const { starts, clearsDone, irqEnabled } = written;
+  const [checks, drains] = [m.declare("checks", 1), m.declare("drains", 1)];
+  const { ends, refuses } = checkRequest(context, job, checks);
+  const over = and(or(run.stops, progress.written), ...progress.buses.map(({ quiet }) => quiet));
+  const finished = m.reg("finished", over, { clear: run.cleared });
+  const failed = m.wire("failed", or(...progress.buses.map((bus) => bus.failed)));
+  stateMachine(m, [busy, checks, drains], reset, {
+    IDLE: { code: 0b000, note: "waits for a start", transitions: [[starts, "CHECK"]] },
+    CHECK: {
+      code: 0b110,
+      note: "checks the request, with no bus traffic",
+      transitions: [
+        [refuses, "IDLE"],
+        [ends, "RUN"],
+      ],
+    },
+    RUN: {
+      code: 0b100,
+      note: "reads, multiplies and writes",
+      transitions: [
+        [failed, "DRAIN"],
+        [finished, "IDLE"],
+      ],
+    },
+    DRAIN: {
+      code: 0b101,
+      note: "after a bus error, waits for every response",
+      transitions: [[finished, "IDLE"]],
+    },
+  });
+  const runs = and(busy, not(checks));
+  m.drive(run.idle, or(reset, not(runs)));
+  m.assign(run.cleared, or(reset, run.idle));
+  m.drive(resetsCore, or(reset, drains));
+
+  const clear = m.wire("forgets", or(reset, starts));
+  const sticky = (flag: Signal, events: Expr) => {
+    m.drive(flag, or(flag, events), { clear });
+    return flag;
+  };
+  const done = m.declare("done", 1);
+  m.drive(done, or(refuses, and(runs, finished), and(done, not(clearsDone))), { clear });
+  const bits = {
+    [statusBits.BUSY]: busy,
+    [statusBits.DONE]: done,
+    [statusBits.BAD_REQUEST]: sticky(m.declare("bad_request", 1), refuses),
+    [statusBits.BUS_ERROR]: sticky(run.stops, failed),
+  } as Record<number, Expr>;
+  const flags = sticky(m.declare("flags", progress.flags.width), progress.flags);
+  return {
+    status: cat(flags, pack(range(FLAGS_LOW).map((place) => bits[place] ?? LOW))),
+    clocks: countClocks(context, busy, clear),
+    irq: m.reg("interrupts", and(done, irqEnabled), { clear }),
+  };
+}

@@ -1,0 +1,134 @@
+/** What follows from a job's registers. It has settled before a start can come, and then holds. */
+import {
+  add,
+  any,
+  bitsFor,
+  cat,
+  eq,
+  lit,
+  LOW,
+  lt,
+  not,
+  ones,
+  or,
+  pack,
+  resize,
+  shl,
+  slice,
+  type Expr,
+} from "../../rtl/index.js";
+import { must, range } from "../../support/index.js";
+import type { Context } from "../context.js";
+import { above } from "./counters.js";
+import type { JobValues } from "./registers.js";
+import {
+  bufferAddressBits,
+  bufferWord,
+  bytesOf,
+  DIMENSION_BITS,
+  formatsOf,
+  PANEL_BITS,
+  SIDE_BITS,
+  STRIP_BITS,
+  wordShift,
+  type MatrixName,
+  type OperandName,
+} from "./sizes.js";
+
+/** Where a matrix lies. All but `lastRow` count bus words. */
+export interface Matrix {
+  readonly address: Expr;
+  readonly pitch: Expr;
+  readonly lastRow: Expr;
+  /** Of a row. */
+  readonly lastWord: Expr;
+}
+
+export interface Job extends Readonly<Record<MatrixName, Matrix>> {
+  /** K − 1. */
+  readonly lastTerm: Expr;
+  /** One less than the strips that each buffer holds, and than those of a panel: powers of two. */
+  readonly stripMask: Readonly<Record<OperandName, Expr>>;
+  readonly panelMask: Expr;
+  /** A size is out of range, or an address or a pitch is not a multiple of the bus word. */
+  readonly malformed: Expr;
+}
+
+/** The last byte of element `index`, for elements of so many bytes. */
+function lastByteOf(index: Expr, bytes: number): Expr {
+  if (Number.isInteger(Math.log2(bytes))) return cat(index, ones(Math.log2(bytes)));
+  const shifts = range(bitsFor(bytes)).filter((place) => (bytes >> place) & 1);
+  const first = shifts.map((place) => shl(index, place)).reduce((sum, term) => add(sum, term));
+  return resize(add(first, bytes - 1), index.width + bitsFor(bytes));
+}
+
+function malformed({ m, spec }: Context, values: JobValues): Expr {
+  const outside = (name: "M" | "N" | "K", most: number) => {
+    const size = slice(values[name], 0, DIMENSION_BITS);
+    const tooLarge = or(any(slice(values[name], DIMENSION_BITS)), lt(lit(size.width, most), size));
+    return m.reg(`bad_${name.toLowerCase()}`, or(tooLarge, eq(size, 0)));
+  };
+  const { A_LOW, A_PITCH, B_LOW, B_PITCH, C_LOW, C_PITCH } = values;
+  const lowBits = [A_LOW, A_PITCH, B_LOW, B_PITCH, C_LOW, C_PITCH].map((value) =>
+    slice(value, 0, wordShift(spec)),
+  );
+  const largest = 2 ** DIMENSION_BITS - 1;
+  const faults = [
+    outside("M", largest),
+    outside("N", largest),
+    outside("K", must(spec.gemm).maxK),
+    m.reg("unaligned", any(or(...lowBits))),
+  ];
+  return m.reg("malformed", or(...faults));
+}
+
+export function jobOf(context: Context, values: JobValues): Job {
+  const { m, spec } = context;
+  const { busBits, maxK, bufferKib } = must(spec.gemm);
+  const [formats, shift] = [formatsOf(spec), wordShift(spec)];
+  m.about("Works out what the job's registers imply. Addresses and pitches count bus words.");
+  m.describe({
+    last_m: "M - 1",
+    last_n: "N - 1",
+    last_k: "K - 1",
+    a_strip_mask: "one less than the strips of four rows that A's buffer holds at this K",
+    b_strip_mask: "the same for B",
+    malformed: "a size is out of range, or an address or a pitch is not a multiple of the bus word",
+  });
+  const lessOne = (name: "M" | "N" | "K", width: number) => {
+    const stem = `last_${name.toLowerCase()}`;
+    return m.reg(stem, m.adder(`${stem}_next`, slice(values[name], 0, width), ones(width)));
+  };
+  const [lastM, lastN] = [lessOne("M", DIMENSION_BITS), lessOne("N", DIMENSION_BITS)];
+  const lastTerm = lessOne("K", Math.max(1, bitsFor(maxK - 1)));
+  const matrix = (name: MatrixName, lastRow: Expr, lastColumn: Expr): Matrix => {
+    const upper = name.toUpperCase() as Uppercase<MatrixName>;
+    const lastByte = m.wire(`${name}_last_byte`, lastByteOf(lastColumn, bytesOf(formats[name])));
+    return {
+      address: slice(cat(values[`${upper}_HIGH`], values[`${upper}_LOW`]), shift),
+      pitch: slice(values[`${upper}_PITCH`], shift),
+      lastRow,
+      lastWord: m.reg(`${name}_last_word`, above(lastByte, shift)),
+    };
+  };
+  const stripMask = (name: OperandName) => {
+    const word = bufferWord(formats[name], busBits);
+    const lastWord = above(lastTerm, SIDE_BITS + Math.log2(word.beats));
+    // Twice as many strips fit for each bit of the buffer's address that one strip does not need.
+    const fits = range(STRIP_BITS[name]).map((place) => {
+      const stripBits = bufferAddressBits(word, bufferKib) - place - 1;
+      return stripBits < 0 ? LOW : not(any(above(lastWord, stripBits)));
+    });
+    return m.reg(`${name}_strip_mask`, pack(fits));
+  };
+  const masks = { a: stripMask("a"), b: stripMask("b") };
+  return {
+    a: matrix("a", lastM, lastTerm),
+    b: matrix("b", lastN, lastTerm),
+    c: matrix("c", lastM, lastN),
+    lastTerm,
+    stripMask: masks,
+    panelMask: slice(masks.a, 0, PANEL_BITS),
+    malformed: malformed(context, values),
+  };
+}

@@ -1,0 +1,153 @@
+/** The read channels: which rows of A and B are fetched, and when. */
+import {
+  and,
+  any,
+  bit,
+  eq,
+  HIGH,
+  msb,
+  mux,
+  not,
+  or,
+  resize,
+  slice,
+  stateMachine,
+  xor,
+  zeros,
+  type Expr,
+} from "../../rtl/index.js";
+import type { Context } from "../context.js";
+import { bursts } from "./bursts.js";
+import type { BusActivity, Run } from "./control.js";
+import { declareBits, loadOrAdd, loop, places, upDown, type Stepping } from "./counters.js";
+import type { Job } from "./job.js";
+import type { AddressChannel, MemoryInputs } from "./ports.js";
+import { SIDE, SIDE_BITS, type OperandName } from "./sizes.js";
+
+/** The words that have come, a clock after the bus had them. */
+export interface Arrivals {
+  readonly data: Expr;
+  readonly valid: Readonly<Record<OperandName, Expr>>;
+}
+
+/** B is read once for each panel of A. Gives whether this pass is the last, two clocks after a step. */
+function lastPass({ m }: Context, job: Job, { step, idle }: Stepping): Expr {
+  m.describe({
+    panel: "the first strip of the panel of A that B is being read for",
+    last_pass: "that panel is the last",
+  });
+  const lastStrip = slice(job.a.lastRow, SIDE_BITS);
+  const mask = resize(job.panelMask, lastStrip.width);
+  const panel = m.declare("panel", lastStrip.width);
+  const next = m.adder("panel_next", or(panel, mask), zeros(panel.width), HIGH);
+  m.drive(panel, next, { enable: step, clear: idle });
+  return m.reg("last_pass", eq(panel, and(lastStrip, not(mask))));
+}
+
+/** Asks for an operand's rows in order. `frees` is a pulse for each strip that has been used up. */
+function rowRequests(
+  context: Context,
+  name: OperandName,
+  job: Job,
+  { granted, frees, idle }: { granted: Expr; frees: Expr; idle: Expr },
+): { offers: Expr; address: Expr } {
+  const { m } = context;
+  const [matrix, mask] = [job[name], job.stripMask[name]];
+  m.about(
+    `Asks for the rows of ${name === "a" ? "A, once" : "B, once for each panel of A"}. A strip of ` +
+      "four rows is begun only when the buffer has room for it, so read data never has to wait.",
+  );
+  m.describe({
+    offers: "a row is asked for",
+    steps: "pulse: the row was granted",
+    ended: "every row has been asked for",
+    address: "the row's first word",
+    lanes_ahead: "bit i: the row is at most the i-th of its strip",
+    strips_held: "strips that have room in the buffer, whether or not they have come",
+    may_ask: "the row's strip has its room, or there is room for it",
+  });
+  const [offers, steps, ended] = declareBits(m, "offers", "steps", "ended");
+  const stepping = { step: steps, idle };
+  const lastRow = loop(context, "row", matrix.lastRow, stepping);
+  const opensStrip = bit(places(context, "lane", SIDE, lastRow, stepping).fromHere, 0);
+  const counting = { up: and(steps, opensStrip), down: frees, idle };
+  const held = upDown(context, "strips_held", mask.width + 1, counting);
+  const isFull = any(and(held, not(resize(mask, held.width))));
+  const passes = name === "b" ? lastPass(context, job, { step: and(steps, lastRow), idle }) : HIGH;
+
+  const address = m.declare("address", matrix.address.width);
+  const restart = { load: m.wire("restarts", or(idle, lastRow)), first: matrix.address };
+  m.drive(address, loadOrAdd(m, "address_next", restart, address, matrix.pitch), {
+    enable: or(idle, steps),
+  });
+  stateMachine(m, [offers, steps, ended], idle, {
+    WAIT: {
+      code: 0b000,
+      note: "waits for room in the buffer",
+      transitions: [[m.wire("may_ask", not(and(opensStrip, isFull))), "OFFER"]],
+    },
+    OFFER: { code: 0b100, note: "asks for the row", transitions: [[granted, "STEP"]] },
+    STEP: {
+      code: 0b010,
+      note: "moves on to the next row",
+      transitions: [
+        [and(lastRow, passes), "DONE"],
+        [HIGH, "WAIT"],
+      ],
+    },
+    DONE: { code: 0b001, note: "has asked for every row", transitions: [] },
+  });
+  return { offers, address };
+}
+
+export function reader(
+  context: Context,
+  bus: MemoryInputs,
+  job: Job,
+  { idle, cleared, stops }: Run,
+  frees: Readonly<Record<OperandName, Expr>>,
+): BusActivity & { channel: AddressChannel; arrivals: Arrivals } {
+  const { m } = context;
+  m.about(
+    "Reads A with ID 0 and B with ID 1. They take turns, row by row, when both want the bus.",
+  );
+  m.describe({
+    b_turn: "the next row is B's",
+    grants: "a row that is asked for in its turn is taken",
+    read_data: "the word that came on the clock before",
+    a_arrives: "that word is A's",
+    b_arrives: "that word is B's",
+    read_ended: "that word ended its burst",
+    read_failed: "that word came with SLVERR or DECERR",
+  });
+  const [bTurn, grants] = declareBits(m, "b_turn", "grants");
+  const rows = (label: OperandName, turn: Expr) => {
+    const inputs = { granted: and(grants, turn), frees: frees[label], idle };
+    return m.module("rows", () => rowRequests(context, label, job, inputs), { label });
+  };
+  const [a, b] = [rows("a", not(bTurn)), rows("b", bTurn)];
+  const [own, other] = [mux(bTurn, b.offers, a.offers), mux(bTurn, a.offers, b.offers)];
+  m.drive(bTurn, xor(bTurn, and(other, or(grants, not(own)))), { clear: idle });
+
+  const came = (name: string, test: Expr) => m.reg(name, and(bus.rvalid, test), { clear: cleared });
+  const transfer = {
+    valid: m.wire("asks", and(own, not(stops))),
+    id: bTurn,
+    address: m.wire("row_address", mux(bTurn, b.address, a.address)),
+    lastWord: m.wire("last_word", mux(bTurn, job.b.lastWord, job.a.lastWord)),
+  };
+  const responses = { accepted: bus.arready, answered: came("read_ended", bus.rlast), cleared };
+  const { ready, quiet, channel } = m.module("bursts", () => bursts(context, transfer, responses), {
+    label: "ar",
+  });
+  m.assign(grants, and(ready, not(stops)));
+  return {
+    channel,
+    quiet,
+    failed: came("read_failed", msb(bus.rresp)),
+    arrivals: {
+      data: m.reg("read_data", bus.rdata),
+      valid: { a: came("a_arrives", not(bus.rid)), b: came("b_arrives", bus.rid) },
+    },
+  };
+}

@@ -1,0 +1,53 @@
+/** The registers, described once: the Verilog, the C driver and the manifest all follow from this. */
+import { createHash } from "node:crypto";
+import { flagBits } from "../../model/index.js";
+import { must } from "../../support/index.js";
+import type { Spec } from "../spec.js";
+import { formatsOf } from "./sizes.js";
+
+export const REGISTER_BITS = 32;
+/** The registers lie in a window of 256 bytes. */
+export const REGISTER_ADDRESS_BITS = 8;
+
+/** Those that describe a job. They are written between jobs, and read back as they were written. */
+export const jobRegisters = {
+  M: { offset: 0x10, about: "rows of A and of C" },
+  N: { offset: 0x14, about: "rows of B, and columns of C" },
+  K: { offset: 0x18, about: "columns of A and of B" },
+  A_LOW: { offset: 0x20, about: "the address of A, bits 31:0" },
+  A_HIGH: { offset: 0x24, about: "the address of A, bits 63:32" },
+  A_PITCH: { offset: 0x28, about: "bytes from one row of A to the next" },
+  B_LOW: { offset: 0x30, about: "the address of B, bits 31:0" },
+  B_HIGH: { offset: 0x34, about: "the address of B, bits 63:32" },
+  B_PITCH: { offset: 0x38, about: "bytes from one row of B to the next" },
+  C_LOW: { offset: 0x40, about: "the address of C, bits 31:0" },
+  C_HIGH: { offset: 0x44, about: "the address of C, bits 63:32" },
+  C_PITCH: { offset: 0x48, about: "bytes from one row of C to the next" },
+} as const;
+
+export const registerMap = {
+  ID: { offset: 0x00, about: "tells engines apart that need different drivers" },
+  CONTROL: { offset: 0x04, about: "starts a job, and enables irq" },
+  STATUS: { offset: 0x08, about: "how the job stands; write DONE to clear that bit" },
+  CLOCKS: { offset: 0x0c, about: "the clocks that the last job took; stops at 2^32 - 1" },
+  ...jobRegisters,
+} as const;
+
+export type JobRegister = keyof typeof jobRegisters;
+export type RegisterName = keyof typeof registerMap;
+
+/** The place of each bit. */
+export const controlBits = { START: 0, IRQ_ENABLE: 1 } as const;
+export const statusBits = { BUSY: 0, DONE: 1, BAD_REQUEST: 2, BUS_ERROR: 3 } as const;
+/** From this bit up, STATUS has the OR of all results' flags. */
+export const FLAGS_LOW = 8;
+export const FLAG_COUNT = Object.keys(flagBits).length;
+
+/** "GE" in ASCII, above a digest of all that a driver and its caller depend on. */
+export function engineId(spec: Spec): number {
+  const { busBits, maxK } = must(spec.gemm);
+  const { round, saturate } = must(spec.stream);
+  const names = Object.values(formatsOf(spec)).map(({ name }) => name);
+  const facts = [...names, spec.logBits, round, saturate, busBits, maxK].join(" ");
+  return 0x4745_0000 + createHash("sha256").update(facts).digest().readUInt16BE();
+}

@@ -1,0 +1,176 @@
+/** Any matrices through a matrix engine's Verilog, with no cocotb: for users' data, and for figures. */
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import {
+  controlBits,
+  FLAGS_LOW,
+  statusBits,
+  type GemmFacts,
+  type GeneratedDesign,
+  type Manifest,
+} from "../../designs/index.js";
+import {
+  CheckError,
+  must,
+  packageText,
+  range,
+  sumBy,
+  UsageError,
+  writeAtomically,
+} from "../../support/index.js";
+import { rowBytes, rowCodes, type MatrixJob, type MatrixResult } from "../../vectors/index.js";
+import { pickToolOptions, withScratch } from "../tools/index.js";
+import { runBench, type Bench } from "./bench.js";
+import { CELLS_IN_MAC, resetMacro, type BeatsOptions } from "./run-beats.js";
+import { chooseSimulator } from "./simulators.js";
+import { gatherSources } from "./sources.js";
+
+export interface JobsOptions extends BeatsOptions {
+  /** Clocks from a read's address to its first word, and from a write to its response. 1 by default. */
+  latency?: number;
+  /** The memory answers the reads of A and of B word by word in turn, and not in their order. */
+  interleaves?: boolean;
+}
+
+export interface JobOutput extends MatrixResult {
+  /** What the register CLOCKS read. */
+  readonly clocks: number;
+}
+
+/** Jobs that fit the smallest memory share one build of the bench. */
+const memoryBytes = { least: 2 ** 22, most: 2 ** 27 };
+const JUNK = 0xff;
+
+interface Place {
+  readonly address: number;
+  readonly pitch: number;
+  /** Of one row. */
+  readonly bytes: number;
+}
+type Placed = Readonly<Record<"a" | "b" | "c", Place>> & { readonly job: MatrixJob };
+
+/** Lays the matrices one after another, each row at the start of a bus word, and every C last. */
+function place(jobs: readonly MatrixJob[], gemm: GemmFacts): { placed: Placed[]; end: number } {
+  const wordBytes = gemm.bus_bits / 8;
+  let end = 0;
+  const matrix = (name: "a" | "b" | "c", rows: number, columns: number): Place => {
+    const bytes = columns * gemm.element_bytes[name];
+    const [address, pitch] = [end, Math.ceil(bytes / wordBytes) * wordBytes];
+    end += rows * pitch;
+    return { address, pitch, bytes };
+  };
+  const placed = jobs
+    .map((job) => ({ job, a: matrix("a", job.m, job.k), b: matrix("b", job.n, job.k) }))
+    .map((each) => ({ ...each, c: matrix("c", each.job.m, each.job.n) }));
+  if (end <= memoryBytes.most) return { placed, end };
+  throw new UsageError(
+    `the matrices take ${end} bytes, over the limit of ${memoryBytes.most} for a simulation: take a slice of the data, or the model alone`,
+  );
+}
+
+/** The simulators read and print a word with its highest byte first. */
+function reverseWords(memory: Buffer, wordBytes: number): Buffer {
+  for (let at = 0; at < memory.length; at += wordBytes)
+    memory.subarray(at, at + wordBytes).reverse();
+  return memory;
+}
+
+function memoryImage(placed: readonly Placed[], end: number, gemm: GemmFacts): Buffer {
+  const memory = Buffer.alloc(end, JUNK);
+  for (const { job, ...places } of placed) {
+    for (const name of ["a", "b"] as const) {
+      const { address, pitch } = places[name];
+      for (const row of range(name === "a" ? job.m : job.n))
+        rowBytes(job[name], row, job.k, gemm.element_bytes[name]).copy(
+          memory,
+          address + row * pitch,
+        );
+    }
+  }
+  return reverseWords(memory, gemm.bus_bits / 8);
+}
+
+function registerWrites({ job, a, b, c }: Placed, { registers }: GemmFacts): number[][] {
+  const values = {
+    ...{ M: job.m, N: job.n, K: job.k },
+    ...{ A_LOW: a.address, B_LOW: b.address, C_LOW: c.address },
+    ...{ A_PITCH: a.pitch, B_PITCH: b.pitch, C_PITCH: c.pitch },
+    CONTROL: (1 << controlBits.START) | (1 << controlBits.IRQ_ENABLE),
+  };
+  return Object.entries(values).map(([name, value]) => [
+    registers[name as keyof typeof values],
+    value,
+  ]);
+}
+
+function gemmBench(manifest: Manifest, end: number, files: Bench["files"]): Bench {
+  const { bus_bits: busBits, max_k: maxK, registers } = must(manifest.gemm);
+  const bytes = Math.max(memoryBytes.least, 2 ** Math.ceil(Math.log2(end)));
+  const parameters = {
+    BUS_BITS: busBits,
+    WORDS: bytes / (busBits / 8),
+    CONTROL: registers.CONTROL,
+    STATUS: registers.STATUS,
+    CLOCKS: registers.CLOCKS,
+    PATIENCE: 4 * (manifest.latency + manifest.groups + maxK) + 1000,
+  };
+  const bench = {
+    "macros.v": `\`define DESIGN ${manifest.name}\n${resetMacro(manifest)}`,
+    "bench.v": packageText("hdl", "sim", "gemm_bench.v"),
+  };
+  return { module: "gemm_bench", parameters, files: { ...files, ...bench } };
+}
+
+function readOutputs(folder: string, placed: readonly Placed[], manifest: Manifest): JobOutput[] {
+  const { bus_bits: busBits, element_bytes: bytes } = must(manifest.gemm);
+  const lines = (file: string) => {
+    const text = readFileSync(join(folder, file), "utf8").replace(/^\/\/.*/gm, "");
+    if (/[xz]/i.test(text)) throw new CheckError(`${manifest.name} gave X`);
+    return text.split(/\s+/).filter(Boolean);
+  };
+  const numbers = lines("status.txt").map((text) => parseInt(text, 16));
+  const statuses = placed.map((_, index) => must(numbers[2 * index], "a job's status"));
+  const failed = statuses.find((status) => status % 2 ** FLAGS_LOW !== 1 << statusBits.DONE);
+  if (failed !== undefined)
+    throw new CheckError(`${manifest.name} ended a job with STATUS 0x${failed.toString(16)}`);
+  const lowest = (must(numbers.at(-1)) * busBits) / 8;
+  const memory = reverseWords(Buffer.from(lines("memory.hex").join(""), "hex"), busBits / 8);
+  return placed.map(({ job, c }, index) => ({
+    codes: range(job.m).flatMap((row) => {
+      const start = c.address + row * c.pitch - lowest;
+      return rowCodes(memory.subarray(start, start + c.bytes), bytes.c);
+    }),
+    flags: must(statuses[index]) >> FLAGS_LOW,
+    clocks: must(numbers[2 * index + 1]),
+  }));
+}
+
+/** Runs the jobs one after another, from a memory that never stalls. */
+export async function runJobs(
+  design: GeneratedDesign,
+  jobs: readonly MatrixJob[],
+  options: JobsOptions = {},
+): Promise<JobOutput[]> {
+  const { manifest } = design;
+  const gemm = must(manifest.gemm, "a matrix engine");
+  const { latency = 1, interleaves = false } = options;
+  const { placed, end } = place(jobs, gemm);
+  const tiles = ({ m, n }: MatrixJob) => Math.ceil(m / 4) * Math.ceil(n / 4);
+  const work = sumBy(jobs, (job) => tiles(job) * (16 * job.k + gemm.macs * manifest.latency));
+  const simulator = chooseSimulator(options.simulator, work * CELLS_IN_MAC);
+  const lines = [
+    [latency, Number(interleaves)],
+    ...placed.flatMap((each) => registerWrites(each, gemm)),
+  ];
+  return withScratch(async (cwd) => {
+    const text = lines.map((line) => `${line.map((value) => value.toString(16)).join(" ")}\n`);
+    writeAtomically(join(cwd, "jobs.txt"), text.join(""));
+    writeAtomically(join(cwd, "memory.bin"), memoryImage(placed, end, gemm));
+    const { files } = await gatherSources(design);
+    await runBench(simulator, gemmBench(manifest, end, files), {
+      ...pickToolOptions(options),
+      cwd,
+    });
+    return readOutputs(cwd, placed, manifest);
+  });
+}

@@ -1,0 +1,81 @@
+/** The jobs of a matrix engine: how their matrices lie in memory, and the model's answers. */
+import type { Spec } from "../designs/index.js";
+import type { FloatFormat, Format, PositFormat } from "../formats/index.js";
+import { allocateCodes, fastMatmul, roundSum, type Codes } from "../model/index.js";
+import { must, range } from "../support/index.js";
+import type { VectorJob } from "./file.js";
+
+/** C = A × Bᵀ. A is m × k and B is n × k, both row-major. */
+export interface MatrixJob {
+  readonly m: number;
+  readonly n: number;
+  readonly k: number;
+  readonly a: ArrayLike<bigint | number>;
+  readonly b: ArrayLike<bigint | number>;
+}
+
+/** C, row-major, and the OR of its elements' flags. */
+export interface MatrixResult {
+  readonly codes: readonly bigint[];
+  readonly flags: number;
+}
+
+export const elementBytes = ({ bits }: Format): number => Math.ceil(bits / 8);
+
+/** One row of a matrix as it lies in memory: each element little-endian, in whole bytes. */
+export function rowBytes(
+  codes: MatrixJob["a"],
+  row: number,
+  columns: number,
+  bytes: number,
+): Buffer {
+  const buffer = Buffer.alloc(columns * bytes + 8);
+  // Each element's zeros above its own bytes are overwritten by the next.
+  for (let column = 0; column < columns; column++)
+    buffer.writeBigUInt64LE(BigInt(must(codes[row * columns + column])), column * bytes);
+  return buffer.subarray(0, columns * bytes);
+}
+
+/** The inverse of `rowBytes`. */
+export function rowCodes(row: Buffer, bytes: number): bigint[] {
+  const padded = Buffer.concat([row, Buffer.alloc(8)]);
+  return range(row.length / bytes).map((column) =>
+    BigInt.asUintN(8 * bytes, padded.readBigUInt64LE(column * bytes)),
+  );
+}
+
+function codesOf(format: Format, count: number, at: (index: number) => bigint | number): Codes {
+  const codes = allocateCodes(format, count);
+  const asStored = typeof codes[0] === "bigint" ? BigInt : Number;
+  for (let index = 0; index < count; index++) codes[index] = asStored(at(index));
+  return codes;
+}
+
+export function modelResult(spec: Spec, { m, n, k, a, b }: MatrixJob): MatrixResult {
+  const [format, stream] = [must(spec.b), must(spec.stream)];
+  const left = { format: spec.a, codes: codesOf(spec.a, m * k, (index) => must(a[index])) };
+  const transposed = (index: number) => must(b[(index % n) * k + Math.floor(index / n)]);
+  const sums = fastMatmul(left, { format, codes: codesOf(format, k * n, transposed) }, k);
+  const results = sums.map((sum) => roundSum(sum, stream.out as FloatFormat | PositFormat, stream));
+  return {
+    codes: results.map(({ code }) => code),
+    flags: results.reduce((all, { flags }) => all | flags, 0),
+  };
+}
+
+/** A job with its answers, as the vector file spells it. */
+export function jobWithAnswers(spec: Spec, job: MatrixJob): VectorJob {
+  const { m, n, k } = job;
+  const { codes, flags } = modelResult(spec, job);
+  const rows = (all: MatrixJob["a"], count: number, columns: number, format: Format) =>
+    range(count).map((row) => rowBytes(all, row, columns, elementBytes(format)).toString("hex"));
+  return {
+    m,
+    n,
+    k,
+    a: rows(job.a, m, k, spec.a),
+    b: rows(job.b, n, k, must(spec.b)),
+    c: rows(codes, m, n, must(spec.stream).out as Format),
+    flags,
+  };
+}
