@@ -10,7 +10,7 @@
  */
 import type { Timed } from "../../rtl/index.js";
 import type { Context } from "../context.js";
-import type { Term } from "../datapath/index.js";
+import type { Term, TermsOf } from "../datapath/index.js";
 
 /** Whether a step adds or reads out. These are in the stage of the terms' groups. */
 export interface Phase {
@@ -37,6 +37,8 @@ export interface Bank {
   readonly clocksPerDigit: 1 | 2;
   /** Any readout that does not keep empties every group, however short it is. */
   readonly clearsAtOnce: boolean;
+  /** For a bank that takes its terms in a form of its own. */
+  readonly formTerms?: TermsOf;
   /** Builds what all the results share. What it gives builds one, from the terms of one clock. */
   prepare(context: Context, phase: Phase): (terms: readonly Term[]) => BankOutput;
 }

@@ -4,7 +4,7 @@ import { must } from "../../support/index.js";
 import type { Context } from "../context.js";
 import { operandRange } from "../geometry.js";
 import { pairsOf, type Beats } from "./beats.js";
-import { decode, decodeScale, scaled } from "./decode/index.js";
+import { decode, decodeScale, scaled, type Operand } from "./decode/index.js";
 import { inOperands, inResults, inScales, laneOf } from "./hierarchy.js";
 import { formTerm, type Addressing, type Term } from "./term.js";
 import { treeTerm } from "./tree/index.js";
@@ -15,15 +15,19 @@ export function idleOf({ m }: Context, beats: Beats, ready: Expr): Expr {
   return m.lut("idle", not(and(beats.valid, ready)));
 }
 
+/** The terms of each result, from the elements of a and of b. */
+export type TermsOf = (context: Context, operands: readonly (readonly Operand[])[]) => Term[][];
+
 /** The terms of each result. */
 export function formTerms(
   context: Context,
   beats: Beats,
   idle: Expr,
   addressing: Addressing,
-  { clocksPerDigit }: { readonly clocksPerDigit: number },
+  bank: { readonly clocksPerDigit: number; readonly formTerms?: TermsOf },
 ): Term[][] {
   const { m, spec } = context;
+  const { clocksPerDigit } = bank;
   const isIdle = { value: idle, stage: 0 };
   const scales = inScales(context, beats, (block, value) =>
     decodeScale(context, block, { value, stage: 0 }, isIdle),
@@ -37,6 +41,7 @@ export function formTerms(
     const scale = scales[port];
     return scale ? scaled(context, element, scale, operandRange(format).largestExponent) : element;
   });
+  if (bank.formTerms) return bank.formTerms(context, operands);
   return inResults(context, pairsOf(spec), (pairs) =>
     pairs.map((pair, lane) => {
       const factors = operands.map((elements, port) => must(elements[must(pair[port])]));

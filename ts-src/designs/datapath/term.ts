@@ -32,6 +32,8 @@ export interface Term {
   /** The exponent's low k bits and the rest, in one stage. */
   readonly shift: Timed;
   readonly group: Timed;
+  /** Where the factors are not the mantissas of a and b: those. */
+  readonly mantissas?: readonly Timed[];
   /** For a term that an adder tree has summed: the products in it. */
   readonly lanes?: readonly LaneTerm[];
 }

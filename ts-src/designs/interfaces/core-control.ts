@@ -37,6 +37,7 @@ export interface CoreControlInputs {
  * A register that is high on a readout's last step, or undefined if the readout is too short for
  * one. A count from zero first has all the ones of a number when it reaches that number, so only
  * those bits are tested; and the lowest few in full, so that the next counts do not match again.
+ * A lone register needs none in full, and may then stay high for the step after the readout.
  */
 function registeredLastStep({ m, target }: Context, inputs: CoreControlInputs, adding: Expr) {
   const { step, steps, reset } = inputs;
@@ -45,7 +46,7 @@ function registeredLastStep({ m, target }: Context, inputs: CoreControlInputs, a
     let tests = [not(adding)];
     for (const [place, value] of unpack(step.value, 1).entries()) {
       if ((goal >> place) & 1) tests.push(value);
-      else if (place < bitsFor(levels)) tests.push(not(value));
+      else if (levels > 1 && place < bitsFor(levels)) tests.push(not(value));
     }
     if (tests.length > target.lutInputs ** levels) continue;
     m.comment(
@@ -80,7 +81,7 @@ export function controlCore(
     stop: "a sum's last beat is taken, or there is a reset",
     stopped: "`stop`, on its way down the pipeline",
     clearing: "the readout that is due or under way follows reset, so nothing is sent",
-    last_step: "this is the last step of a readout",
+    last_step: "in a readout: this is its last step",
     near_end: "some of the step count's bits say that the readout is about to end",
     sends: "this step of a readout gives a word",
     ends: "this step gives the sum's last word",
@@ -94,6 +95,8 @@ export function controlCore(
       "last_step",
       and(not(adding), or(bank.clearsAtOnce ? clearing : LOW, eq(step.value, steps - 1))),
     );
+  // Logic need not wait for `last_step` where a readout has no other.
+  const finishes = steps === 1 ? not(adding) : lastStep;
 
   m.comment("The readout starts when the last beat has passed the exponent adder.");
   const start = pulseAt(
@@ -105,14 +108,14 @@ export function controlCore(
   ).value;
   stateMachine(m, [adding], reset, {
     ADD: { code: 1, note: "terms are added", transitions: [[start, "READ_OUT"]] },
-    READ_OUT: { code: 0, note: "the partial sums are read out", transitions: [[lastStep, "ADD"]] },
+    READ_OUT: { code: 0, note: "the partial sums are read out", transitions: [[finishes, "ADD"]] },
   });
   const setByReset = { clear: reset, clearTo: 1n };
   // An enable and a clear save a LUT, but may be slow to reach, or the LUT may be spent anyway.
   const { flipFlopLuts, controlLevels } = target.costs;
   if (flipFlopLuts > 0 || (spec.optimize !== "area" && controlLevels > 0)) {
-    m.lutDrive(ready, mux(ready, not(offersLast), lastStep), { clear: reset });
-    m.lutDrive(clearing, and(clearing, not(lastStep)), setByReset);
+    m.lutDrive(ready, mux(ready, not(offersLast), finishes), { clear: reset });
+    m.lutDrive(clearing, and(clearing, not(finishes)), setByReset);
   } else {
     m.drive(ready, HIGH, { enable: lastStep, clear: stop });
     m.drive(clearing, LOW, { enable: lastStep, ...setByReset });
@@ -132,7 +135,7 @@ export function controlCore(
       last: pulseAt(m, "ends", ends, wordStage, reset).value,
     };
   }
-  const ends = mark("ends", and(lastStep, not(clearing)));
+  const ends = mark("ends", and(finishes, not(adding), not(clearing)));
   return {
     valid: pulseAt(m, "sends", sends, wordStage, reset).value,
     last: pulseAt(m, "ends", ends, wordStage, reset).value,

@@ -18,6 +18,7 @@ import { inLane, laneOf, type Term } from "../../datapath/index.js";
 import type { Bank, BankOutput, Phase } from "../bank.js";
 import { reconstruct } from "../chain.js";
 import { anyOverflow, overflowOf } from "../overflow.js";
+import { integerBank } from "./integer-bank.js";
 import { operationOf, operationsOf, readoutClocksOf, type ReadoutClocks } from "./operations.js";
 import { planSlices, type SlicePlan } from "./plan.js";
 import { orderControlOf, READOUT_LAG, reorder, tagWritesOf, type OrderControl } from "./reorder.js";
@@ -141,6 +142,7 @@ function controlOf(context: Context, plan: SlicePlan, phase: Phase): Control {
 export function dspBank({ spec, target }: Context): Bank | undefined {
   const plan = planSlices(spec, target);
   if (!plan) return undefined;
+  if ("ports" in plan) return integerBank(plan);
   const inSlice = plan.reconstructs === "slice";
 
   return {

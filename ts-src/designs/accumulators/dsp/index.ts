@@ -1,2 +1,3 @@
 export * from "./bank.js";
 export * from "./plan.js";
+export * from "./tuning.js";

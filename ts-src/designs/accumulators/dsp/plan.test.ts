@@ -11,9 +11,11 @@ import { planShifts } from "./shifts.js";
 function planOf(options: DesignOptions) {
   const spec = resolveSpec({ target: "xcup", ...options });
   const plan = planSlices(spec, targetFor(spec.target));
+  if (plan && "ports" in plan) return `k${spec.k} x${plan.links} integers in ${plan.accumulates}`;
   return plan ? `k${spec.k} x${plan.links} ${plan.reconstructs}` : "none";
 }
 
+const fastTensor = { design: "tensor", optimize: "throughput" };
 const plans: [DesignOptions, string][] = [
   [{}, "k4 x1 slice"],
   [{ target: "xc7" }, "k4 x1 slice"],
@@ -22,6 +24,9 @@ const plans: [DesignOptions, string][] = [
   [{ design: "tensor", target: "xc7" }, "k4 x4 fabric"],
   [{ design: "tensor", format: "e4m3" }, "k0 x4 fabric"],
   [{ design: "tensor", format: "int8" }, "k0 x4 nowhere"],
+  [{ ...fastTensor, format: "e4m3" }, "k5 x4 integers in slice"],
+  [{ ...fastTensor, format: "e4m3", target: "xc7" }, "k5 x4 integers in fabric"],
+  [{ ...fastTensor, format: "e4m3", macs: 16, target: "xc7" }, "k5 x1 integers in slice"],
   [{ format: "fp16" }, "k1 x1 fabric"],
   // A bf16 sum has 32 + nv bits, and must fit 48 when it is doubled.
   [{ nv: 15 }, "k4 x1 slice"],

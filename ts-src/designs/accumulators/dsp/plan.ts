@@ -1,9 +1,10 @@
-/** Whether a design's partial sums fit DSP slices, and the k that suits them. */
+/** Whether a design's partial sums fit DSP slices, and how. */
 import { bitsFor } from "../../../rtl/index.js";
 import { findPart, type DspSlice, type Target } from "../../../targets/index.js";
 import { shapeOf } from "../../datapath/index.js";
-import { geometryOf, operandRange, sumBits, termRange } from "../../geometry.js";
-import type { Spec, Tuning, Untuned } from "../../spec.js";
+import { geometryOf, operandRange, sumBits } from "../../geometry.js";
+import type { Spec, Untuned } from "../../spec.js";
+import { planPorts, type IntegerPorts } from "./integers.js";
 import { planShifts, type ShiftPlan } from "./shifts.js";
 
 export interface SlicePlan {
@@ -22,8 +23,19 @@ export interface SlicePlan {
   readonly loop: "direct" | "reorder" | "bypass";
 }
 
+/** For operands that become integers, and one sum. */
+export interface IntegerPlan {
+  readonly slice: DspSlice;
+  readonly ports: IntegerPorts;
+  readonly links: number;
+  /** The signed widths of one step's products together, and of the sum, less the ports' low zeros. */
+  readonly productBits: number;
+  readonly bits: number;
+  readonly accumulates: "slice" | "fabric";
+}
+
 /** A term with one factor is multiplied by 1, which can then take the shift. */
-function factorBitsOf({ a, b }: Pick<Spec, "a" | "b">): [number, number] {
+export function factorBitsOf({ a, b }: Pick<Spec, "a" | "b">): [number, number] {
   const bits = (format: Spec["a"]) => bitsFor(operandRange(format).largestMantissa);
   return [bits(a), b && b.kind !== "log" ? bits(b) : 1];
 }
@@ -35,12 +47,34 @@ function partHasSlices(request: Untuned): boolean {
   return terms * (request.stream?.overlap ? 2 : 1) <= findPart(request.target, request.part).dsps;
 }
 
-export function planSlices(spec: Spec, { dspSlice: slice }: Target): SlicePlan | undefined {
+/** Only for `throughput`: with one group, the others have released a narrower word. */
+function planIntegers(spec: Spec, slice: DspSlice, links: number): IntegerPlan | undefined {
+  const { a, b } = spec;
+  const geometry = geometryOf(spec);
+  if (spec.optimize !== "throughput" || geometry.groups > 1 || geometry.largestExponent === 0)
+    return;
+  const ports = b && a.kind !== "log" && !a.block && !b.block ? planPorts(slice, a, b) : undefined;
+  if (!ports) return undefined;
+  const lowZeros = ports.wide.lowZeros + ports.narrow.lowZeros;
+  const productBits = bitsFor(geometry.largestTerm * BigInt(links)) + 1 - lowZeros;
+  // Counting the wraps of P needs steps of under a quarter of its range.
+  if (productBits >= slice.sumBits) return undefined;
+  const bits = sumBits(spec, geometry, links) - lowZeros;
+  const accumulates = links === 1 || slice.adds("product", "c", "p") ? "slice" : "fabric";
+  return { slice, ports, links, productBits, bits, accumulates };
+}
+
+export function planSlices(
+  spec: Spec,
+  { dspSlice: slice }: Target,
+): SlicePlan | IntegerPlan | undefined {
   if (!slice || !spec.dsp || !partHasSlices(spec)) return undefined;
   const geometry = geometryOf(spec);
   if (spec.storage === "registers" && geometry.groups > 1) return undefined;
-  const shifts = planShifts(slice, factorBitsOf(spec), spec.k);
   const links = geometry.termsPerBeat / shapeOf(spec).clocksPerBeat;
+  const integers = planIntegers(spec, slice, links);
+  if (integers) return integers;
+  const shifts = planShifts(slice, factorBitsOf(spec), spec.k);
   const storedBits = sumBits(spec, geometry);
   const wordBits = storedBits + bitsFor(links - 1);
   if (!shifts || wordBits > slice.sumBits) return undefined;
@@ -57,45 +91,5 @@ export function planSlices(spec: Spec, { dspSlice: slice }: Target): SlicePlan |
   // interface which beat overflowed.
   const mayReorder = reconstructs === "slice" && !spec.stream;
   const inLuts = mayReorder ? planShifts(slice, factorBitsOf(spec), spec.k, false) : undefined;
-  return inLuts
-    ? { ...plan, shifts: { ...inLuts, multiplexers: shifts.multiplexers }, loop: "reorder" }
-    : { ...plan, loop: "bypass" };
-}
-
-/**
- * About the LUTs of one slice that depend on k. LUT RAM with two addresses holds 14 bits of width
- * in 8 LUTs, a multiplexer is half a LUT, and bypassing the C register is a LUT a bit.
- */
-function costOf(spec: Spec, plan: SlicePlan, target: Target): number {
-  const { groups } = geometryOf(spec);
-  const ram = spec.storage === "lut" ? (Math.ceil(groups / target.lutRamDepth) * 8) / 14 : 0;
-  const bypass = spec.optimize !== "area" || spec.storage === "block" ? 1 : 0;
-  return (
-    (groups > 1 ? plan.storedBits * (ram + bypass) : 0) +
-    plan.shifts.multiplexers / 2 +
-    (plan.reconstructs === "fabric" ? plan.wordBits / plan.links : 0)
-  );
-}
-
-/** A multiplier of more partial products than this is worth a slice, even in a lone MAC. */
-export const MOST_FABRIC_PRODUCTS = 36;
-
-/** The tuning that puts a request on DSP slices, if it fits them and they are wanted. */
-export function dspTuning(
-  request: Untuned,
-  given: Partial<Tuning>,
-  target: Target,
-): Tuning | undefined {
-  const [x, y] = factorBitsOf(request);
-  const usual = request.design === "tensor" || (y > 1 && x * y > MOST_FABRIC_PRODUCTS);
-  if (!(given.dsp ?? usual)) return undefined;
-  const exponentBits = bitsFor(termRange(request.a, request.b).largestExponent);
-  const ks = given.k === undefined ? [...Array(exponentBits + 1).keys()] : [given.k];
-  const fitting = ks.flatMap((k) => {
-    const tuning = { k, storage: given.storage ?? "lut", dsp: true };
-    const spec = { ...request, ...tuning, name: "" };
-    const plan = planSlices(spec, target);
-    return plan ? [{ tuning, cost: costOf(spec, plan, target) }] : [];
-  });
-  return fitting.sort((one, other) => one.cost - other.cost)[0]?.tuning;
+  return inLuts ? { ...plan, shifts: inLuts, loop: "reorder" } : { ...plan, loop: "bypass" };
 }

@@ -32,7 +32,7 @@ export interface ShiftPlan {
   readonly narrow: Side;
   /** The pre-adder takes one more bit of the shift, which moves `wide`. */
   readonly preadder: number | undefined;
-  /** A measure of its size: the 2:1 multiplexers that it would take if the pre-adder had bit 0. */
+  /** A measure of its size: the 2:1 multiplexers that it would take if any pre-adder had bit 0. */
   readonly multiplexers: number;
 }
 

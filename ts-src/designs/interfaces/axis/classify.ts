@@ -144,7 +144,7 @@ export function classifyTerms(
       const lanes = terms[result]?.[0]?.lanes;
       const whole = must(terms[result]?.[lanes ? 0 : lane]);
       const term = { ...whole, ...lanes?.[lane] };
-      const nonzero = term.factors.map((factor, port) => {
+      const nonzero = (term.mantissas ?? term.factors).map((factor, port) => {
         const bits = bitsToTest(must(formats[port]), factor);
         const test =
           tested.get(factor.value) ??
