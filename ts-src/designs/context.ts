@@ -1,6 +1,6 @@
 import { combine, Logic, lutStage, Module, view, type Timed } from "../rtl/index.js";
 import { targetFor, type Target } from "../targets/index.js";
-import { geometryOf, type Geometry } from "./geometry.js";
+import { geometryOf, rotationBits, type Geometry } from "./geometry.js";
 import type { Spec } from "./spec.js";
 
 /** What every part of a design is built from. */
@@ -47,3 +47,34 @@ function lutLevel(isRegistered: (context: Context) => boolean) {
 
 export const registerForSpeed = lutLevel(({ spec }) => spec.optimize !== "area");
 export const registerUnlessSaving = lutLevel((context) => !savesRegisters(context));
+/** For `throughput`, a register is left out where a stage has time for another LUT. */
+export const registerForDepth = lutLevel(
+  ({ spec, target }) =>
+    spec.optimize === "speed" ||
+    (spec.optimize === "throughput" && target.costs.rotatorLevels === 1),
+);
+
+/**
+ * Whether a product is rotated into a Kulisch accumulator. That takes fewer LUTs than a shifter
+ * where there is one term a clock, and the sum is at least four products wide.
+ */
+export function rotates({ spec, geometry }: Pick<Context, "spec" | "geometry">): boolean {
+  // The two banks of `overlap` share one shifter.
+  const isAlone =
+    geometry.groups === 1 && geometry.termsPerBeat === 1 && !spec.tree && !spec.stream?.overlap;
+  const bits = rotationBits(geometry);
+  return spec.optimize === "throughput" && isAlone && bits > 0 && spec.k >= bits + 2;
+}
+
+/**
+ * Whether the decoded operands have registers, which an idle clock clears. Where a LUT finds a
+ * subnormal and a rotator follows, they go straight on, and the rotator's last register is cleared.
+ */
+export function capturesOperands(context: Context): boolean {
+  const { spec, target } = context;
+  const isSimple = [spec.a, spec.b ?? spec.a].every(
+    (format) => format.kind === "float" && !format.block && format.exponentBits <= target.lutInputs,
+  );
+  const hasTime = target.costs.rotatorLevels > 1 && !spec.dsp;
+  return !(isSimple && hasTime && !spec.stream && rotates(context));
+}

@@ -155,6 +155,11 @@ export function sumBitsInWords(spec: Spec, geometry: Geometry, terms = 1): strin
   );
 }
 
+/** The bits that choose a rotation of a product, once it is widened to a power of two. */
+export function rotationBits({ largestMantissa }: Range): number {
+  return bitsFor(bitsFor(largestMantissa) - 1);
+}
+
 export function geometryOf(
   spec: Pick<Spec, "a" | "b" | "k" | "nv" | "design" | "lanes" | "tree">,
 ): Geometry {

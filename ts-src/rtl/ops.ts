@@ -251,6 +251,15 @@ export function shl(value: Expr, amount: Expr | number): Expr {
     : node("shl", width, [resize(value, width), amount], value.signed);
 }
 
+/** Rotates left by `amount` steps of `step` bits. */
+export function rotateLeft(value: Expr, amount: Expr, step: number): Expr {
+  const by = (bits: number) => slice(cat(value, value), value.width - bits, value.width);
+  return pick(
+    amount,
+    Array.from({ length: 2 ** amount.width }, (_, steps) => by(steps * step)),
+  );
+}
+
 /** Shifts right and keeps the width. A constant shift extends by the sign; a variable one by zeros. */
 export function shr(value: Expr, amount: Expr | number): Expr {
   if (typeof amount !== "number")

@@ -48,8 +48,9 @@ export interface Costs {
   lutRamLuts(words: number): number;
   /** LUTs that a flip-flop takes when no LUT of its own feeds it. */
   readonly flipFlopLuts: number;
-  /** The LUTs that a block RAM must save to be worth using. */
+  /** What a block RAM counts as where the fewest LUTs choose k, and the bits of its widest word. */
   readonly blockRamLuts: number;
+  readonly blockRamBits: number;
   /** Flip-flops that one LUT can feed at full speed. */
   readonly flipFlopsPerLut: number;
   /** The time to reach a flip-flop's enable or clear, in LUT levels. */
@@ -58,6 +59,9 @@ export interface Costs {
   readonly fastBlockRamClocks: number;
   /** The longest carry chains that keep up: in a partial sum for `speed`, and in the rounder. */
   readonly fastSumBits: number;
+  /** For `throughput`: the longest carry chain in a partial sum, and the LUT levels in a rotator's stage. */
+  readonly segmentBits: number;
+  readonly rotatorLevels: number;
   readonly rounderBits: { readonly area: number; readonly speed: number };
 }
 

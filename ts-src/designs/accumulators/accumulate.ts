@@ -6,15 +6,19 @@ import type { Bank } from "./bank.js";
 import { chainOf } from "./chain.js";
 import { directAccumulator } from "./direct.js";
 import { dspBank } from "./dsp/index.js";
+import { kulischBank } from "./kulisch.js";
 import { pipelinedAccumulator } from "./pipelined.js";
 import { registerBank } from "./registers.js";
+import { twoStageBank } from "./two-stage.js";
 
 /** The kind of bank that suits the request and the target. */
 export function chooseBank(context: Context): Bank {
-  const { spec } = context;
+  const { spec, geometry } = context;
   const onSlices = dspBank(context);
   if (onSlices) return onSlices;
+  if (geometry.groups === 1) return kulischBank(context);
   if (spec.storage === "registers") return registerBank;
+  if (spec.storage === "lut" && spec.optimize === "throughput") return twoStageBank;
   const direct = spec.storage === "lut" && spec.optimize === "area";
   return chainOf(direct ? directAccumulator : pipelinedAccumulator);
 }

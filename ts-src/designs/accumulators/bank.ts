@@ -39,6 +39,8 @@ export interface Bank {
   readonly clearsAtOnce: boolean;
   /** For a bank that takes its terms in a form of its own. */
   readonly formTerms?: TermsOf;
+  /** Idle steps that must come between the last term and a readout. Only `core` gives any. */
+  readonly drainSteps?: number;
   /** Builds what all the results share. What it gives builds one, from the terms of one clock. */
   prepare(context: Context, phase: Phase): (terms: readonly Term[]) => BankOutput;
 }

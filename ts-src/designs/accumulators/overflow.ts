@@ -13,6 +13,15 @@ export function overflowOf({ m, spec }: Context, sum: Timed): Timed | undefined 
   return lutStage(m, "overflow", [top], (bits) => xor(bit(bits, 1), bit(bits, 0)));
 }
 
+/**
+ * Whether a sum of `width` bits may lack a carry into bit `low` and still never seem to overflow
+ * within 2^nv beats.
+ */
+export function allowsLateCarry({ spec, geometry }: Context, width: number, low: number): boolean {
+  const largest = (geometry.largestTerm * BigInt(geometry.termsPerBeat)) << BigInt(spec.nv);
+  return !spec.stream || largest + (1n << BigInt(low)) <= 1n << BigInt(width - 2);
+}
+
 /** High for a step on which any of the watched sums overflows. */
 export function anyOverflow(
   { m }: Context,

@@ -27,26 +27,6 @@ import { routeAndAdd, type Update } from "./route.js";
 
 const keepOf = (phase: Phase): Timed => phase.keep ?? constant(LOW);
 
-/** One group is a Kulisch accumulator: the register is the result. */
-function oneGroup(
-  context: Context,
-  { addend, carry }: Update,
-  phase: Phase,
-  width: number,
-): BankOutput {
-  const { m } = context;
-  const empties = lutStage(m, "clear", [phase.adding, keepOf(phase)], (adding, keep) =>
-    not(or(adding, keep)),
-  );
-  const stage = latest(addend, carry, empties);
-  m.about("The one partial sum, which is the result: a Kulisch accumulator. A readout clears it.");
-  m.describe({ word: "the sum of the terms so far", sum: "that sum, plus this step's term" });
-  const word = m.declare("word", width, true);
-  const sum = m.adder("sum", word, resize(at(m, addend, stage), width), at(m, carry, stage));
-  m.drive(word, sum, { clear: at(m, empties, stage), stage });
-  return { word: { value: word, stage }, overflow: overflowOf(context, { value: sum, stage }) };
-}
-
 /** The first port's adder also reconstructs. The step after a readout clears every group. */
 function manyGroups(
   context: Context,
@@ -129,10 +109,6 @@ export const registerBank: Bank = {
     const width = sumBits(spec, geometry, terms.length);
     m.describe({ clear: "this step empties every partial sum" });
     const updates = routeAndAdd(context, terms);
-    return m.module("partial_sums", () =>
-      geometry.groups === 1
-        ? oneGroup(context, must(updates[0]), phase, width)
-        : manyGroups(context, updates, phase, width),
-    );
+    return m.module("partial_sums", () => manyGroups(context, updates, phase, width));
   },
 };

@@ -39,7 +39,8 @@ function complemented(context: Context, term: Term): Pick<Update, "addend" | "ca
   return { addend, carry: term.negative };
 }
 
-function treeSum(context: Context, name: string, values: readonly Timed[]): Timed {
+/** The sum of signed values, a level of adders a clock. */
+export function treeSum(context: Context, name: string, values: readonly Timed[]): Timed {
   if (values.length === 1) return must(values[0]);
   const { m } = context;
   const half = Math.ceil(values.length / 2);

@@ -1,7 +1,7 @@
 /** From beats to terms, for every design and interface. */
 import { and, not, type Expr } from "../../rtl/index.js";
 import { must } from "../../support/index.js";
-import type { Context } from "../context.js";
+import { capturesOperands, type Context } from "../context.js";
 import { operandRange } from "../geometry.js";
 import { pairsOf, type Beats } from "./beats.js";
 import { decode, decodeScale, scaled, type Operand } from "./decode/index.js";
@@ -46,7 +46,8 @@ export function formTerms(
     pairs.map((pair, lane) => {
       const factors = operands.map((elements, port) => must(elements[must(pair[port])]));
       const build = () => formTerm(context, factors, addressing, clocksPerDigit);
-      return m.module("exponent", build, laneOf(pairs, lane));
+      const term = m.module("exponent", build, laneOf(pairs, lane));
+      return capturesOperands(context) ? term : { ...term, idle: { value: idle, stage: 0 } };
     }),
   );
 }

@@ -36,6 +36,8 @@ export interface Term {
   readonly mantissas?: readonly Timed[];
   /** For a term that an adder tree has summed: the products in it. */
   readonly lanes?: readonly LaneTerm[];
+  /** Where operands are not captured: high for an idle step, whose other fields are anything. */
+  readonly idle?: Timed;
 }
 
 /** A product's sign, and the mantissas of its two elements, which are not zero on an idle clock. */

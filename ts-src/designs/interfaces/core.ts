@@ -8,6 +8,7 @@ import { formTerms, idleOf, shapeOf, takeBeats } from "../datapath/index.js";
 import type { InterfaceFacts } from "../request/index.js";
 import { controlCore } from "./core-control.js";
 import { markInterfaces, operandsInWords, resetInput, scaleInWords } from "./ports.js";
+import { controlSingleStep } from "./single-step-control.js";
 
 export function buildCore(context: Context): InterfaceFacts {
   const { m, spec, geometry } = context;
@@ -50,7 +51,8 @@ export function buildCore(context: Context): InterfaceFacts {
   const steps = geometry.groups * bank.clocksPerDigit;
   const offersLast = and(beats.valid, beats.last);
   const inputs = { reset, offersLast, step, steps, bank, wordStage: stage };
-  const { valid, last } = m.module("control", () => controlCore(context, inputs, ready, adding));
+  const control = steps === 1 ? controlSingleStep : controlCore;
+  const { valid, last } = m.module("control", () => control(context, inputs, ready, adding));
 
   const outputs = {
     in_ready: beats.ready,
@@ -61,7 +63,7 @@ export function buildCore(context: Context): InterfaceFacts {
   for (const [name, value] of Object.entries(outputs)) m.assign(m.output(name, value.width), value);
   markInterfaces(context);
   return {
-    latency: beats.delay + steps + stage,
+    latency: beats.delay + (bank.drainSteps ?? 0) + steps + stage,
     digit_bits: geometry.digitBits,
     word_bits: must(words[0]).width,
     lsb_exponent: geometry.lsbExponent,

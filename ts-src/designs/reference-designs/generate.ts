@@ -30,11 +30,11 @@ export function roundedSums(kind: ReferenceName | undefined): number | undefined
 
 /**
  * A reference design for the format, target and part of `options`. Unless they say otherwise, it
- * uses a DSP for floats wherever our own MAC does. A word of a rounding MAC is a code, not a value.
+ * uses a DSP for floats wherever our own MAC for `speed` does. A word of a rounding MAC is a code, not a value.
  */
 export function generateReference(kind: ReferenceName, options: DesignOptions): GeneratedDesign {
   const { format, target, part } = options;
-  const ours = resolveSpec({ format, target, part });
+  const ours = resolveSpec({ format, target, part, optimize: "speed" });
   const name = `reference_${kind}_${ours.a.name}`.replace(/\W/g, "_");
   const k = bitsFor(geometryOf(ours).largestExponent);
   const dsp = options.dsp ?? (ours.dsp && kind !== "int8" ? "on" : "off");

@@ -16,8 +16,8 @@ import {
   not,
   or,
   pack,
-  pick,
   resize,
+  rotateLeft,
   slice,
   table,
   xor,
@@ -38,15 +38,6 @@ const LEAST_EXPONENT = 2;
 
 /** The loads of one copy of the sign. */
 const SIGN_FANOUT = 64;
-
-/** Rotates left by `amount` steps of `step` bits. */
-function rotate(value: Expr, amount: Expr, step: number): Expr {
-  const by = (bits: number) => slice(cat(value, value), value.width - bits, value.width);
-  return pick(
-    amount,
-    range(2 ** amount.width).map((steps) => by(steps * step)),
-  );
-}
 
 /** Registers of one bit that synthesis must not merge. */
 function copies(m: Module, name: string, next: Expr, count: number): Expr[] {
@@ -76,7 +67,7 @@ export function buildKulisch(context: Context): InterfaceFacts {
     const masksFirst = target.lutInputs === 4 && gatesShareAdder(target);
     let state = { ...multiplied, product: resize(multiplied.product, slotBits) };
     const level = (value: Expr, low: number, bits: number) =>
-      rotate(value, slice(state.exponent, low, bits), 2 ** low);
+      rotateLeft(value, slice(state.exponent, low, bits), 2 ** low);
     const lastBits = masksFirst ? 1 : 2 - (rotateBits % 2);
     const maskOf = (exponent: Expr) =>
       table(slice(exponent, 0, rotateBits + 1), slotBits, (shift) => {

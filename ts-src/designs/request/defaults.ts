@@ -4,16 +4,15 @@ import { must, range, UsageError } from "../../support/index.js";
 import { devices, findPart, type Target } from "../../targets/index.js";
 import { dspTuning, MOST_FABRIC_PRODUCTS } from "../accumulators/index.js";
 import { multipliersFor } from "../datapath/index.js";
-import { geometryOf, operandRange, sumBits, termRange } from "../geometry.js";
+import { geometryOf, sumBits, termRange } from "../geometry.js";
 import type { Spec, Tuning, Untuned } from "../spec.js";
-import { estimateLuts } from "./estimate.js";
+import { estimateLuts, factorBits, lanesOf } from "./estimate.js";
+import { chooseByShare, mostGroups } from "./shares.js";
 
-/** A sum ends with a clock for each group, and a tensor core's sums are a quarter as long. */
-const MOST_GROUPS = { mac: 256, acc: 256, tensor: 128 };
 /** Partial sums in flip-flops pay a multiplexer for each group. */
 const REGISTER_GROUP_BITS = 2;
 
-/** The widest word of a block RAM. */
+/** The word of a block RAM that the choice of k counts on, in every family. */
 const BLOCK_RAM_BITS = 36;
 /** For `speed`, each bit by which the adder is longer than FAST_BITS counts as this many LUTs. */
 const SLOW_BIT_WORTH = 16;
@@ -21,21 +20,10 @@ const FAST_BITS = 32;
 /** For `speed`, a block RAM whose reads are slow counts as this many LUTs more. */
 const SLOW_BLOCK_WORTH = 48;
 
-/** Banks in all, each with a multiplier and a RAM. */
-function lanesOf(request: Untuned): number {
-  return request.design === "tensor" ? request.macs : request.lanes;
-}
-
 /** How many the part has; with none named, the most that a part of the family has. */
 function available({ target, part }: Untuned, what: "dsps" | "brams"): number {
   const parts = part === undefined ? devices[target].parts : [findPart(target, part)];
   return Math.max(0, ...parts.map((each) => each[what]));
-}
-
-/** The widths of the two mantissas, unless there is nothing to multiply. */
-function factorBits({ a, b }: Untuned): [number, number] | undefined {
-  if (!b || b.kind === "log") return undefined;
-  return [bitsFor(operandRange(a).largestMantissa), bitsFor(operandRange(b).largestMantissa)];
 }
 
 function checkDsp(request: Untuned, { multiplier, name }: Target): void {
@@ -82,7 +70,10 @@ function costOf(spec: Spec, given: Partial<Tuning>, target: Target): number {
   );
 }
 
-/** Fills in what `given` leaves out, to suit what it fixes. */
+/**
+ * Fills in what `given` leaves out, to suit what it fixes. For `area` and `speed` this is the
+ * choice with the fewest LUTs, which names the design and fixes how its output reads.
+ */
 export function tune(request: Untuned, given: Partial<Tuning>, target: Target): Tuning {
   const onSlices = dspTuning(request, given, target);
   if (onSlices) return onSlices;
@@ -95,8 +86,9 @@ export function tune(request: Untuned, given: Partial<Tuning>, target: Target): 
     const k = given.k ?? Math.max(0, exponentBits - REGISTER_GROUP_BITS);
     return { k, storage: "registers", dsp };
   }
+  if (request.optimize === "throughput") return chooseByShare(request, given, dsp, target);
   const ks = range(exponentBits + 1).filter((k) =>
-    given.k === undefined ? largestExponent >> k < MOST_GROUPS[request.design] : k === given.k,
+    given.k === undefined ? largestExponent >> k < mostGroups(request) : k === given.k,
   );
   const kinds: Tuning["storage"][] = target.lutRamDepth > 0 ? ["lut", "block"] : ["block"];
   // One group is a register, so a RAM that was asked for gets two where the format has them.
@@ -108,4 +100,18 @@ export function tune(request: Untuned, given: Partial<Tuning>, target: Target): 
     }),
   );
   return must(choices.toSorted((one, other) => Math.sign(one.cost - other.cost) || 0)[0]).tuning;
+}
+
+/** Whether k shows in the results. It does not where they are rounded once. */
+export function showsK({ stream }: Untuned): boolean {
+  return !stream || stream.out === "exact" || stream.approximate !== undefined;
+}
+
+/** What `area` builds: `named`, with every choice that does not show weighed by its share of the part. */
+export function weigh(named: Untuned & Tuning, given: Partial<Tuning>, target: Target): Tuning {
+  const isSettled = given.storage === "registers" || devices[named.target].parts.length === 0;
+  if (named.optimize !== "area" || isSettled || (named.dsp && target.dspSlice)) return named;
+  // With another k, `overlap_beats` might grow.
+  const keepsK = showsK(named) || named.stream?.overlap || named.tree;
+  return chooseByShare(named, { ...given, k: keepsK ? named.k : given.k }, named.dsp, target);
 }

@@ -1,14 +1,16 @@
-/**
- * About how many LUTs one lane takes for the parts that k and storage change: the shifter, the
- * adders and the memory. It only ranks choices, and its constants are read off synthesized cores.
- */
+/** About what a design takes. These only rank choices, and their constants are read off synthesized cores. */
 import { bitsFor } from "../../rtl/index.js";
+import { range } from "../../support/index.js";
 import { selectBitsPerLut, type Target } from "../../targets/index.js";
-import { geometryOf, sumBits } from "../geometry.js";
-import type { Spec } from "../spec.js";
+import { rotates } from "../context.js";
+import { multipliersFor } from "../datapath/index.js";
+import { geometryOf, operandRange, rotationBits, sumBits } from "../geometry.js";
+import type { Spec, Untuned } from "../spec.js";
 
 /** Comparing groups, deferring writes and delaying the control beside them. */
 const MERGE_CONTROL_LUTS = 14;
+/** A RAM of tags, comparing groups, and counting through them in a readout. */
+const TAG_CONTROL_LUTS = 22;
 
 function shifterLuts(spec: Spec, target: Target, mantissaBits: number, termBits: number): number {
   const widthAfter = (bits: number) => Math.min(termBits, mantissaBits + 2 ** bits - 1);
@@ -23,6 +25,10 @@ function shifterLuts(spec: Spec, target: Target, mantissaBits: number, termBits:
   return spec.k * (spec.dsp ? mantissaBits / 2 : mantissaBits);
 }
 
+/**
+ * The LUTs of one lane that k and storage change: the shifter, the adders and the memory. The k
+ * that this ranks first is part of a released core's ports, so its figures must not change.
+ */
 export function estimateLuts(spec: Spec, target: Target): number {
   const geometry = geometryOf(spec);
   const termBits = bitsFor(geometry.largestTerm);
@@ -43,4 +49,67 @@ export function estimateLuts(spec: Spec, target: Target): number {
     adderLuts(4) > 1 ? 2 * (termBits + 3 + width) : termBits + 3 + width * (1 + secondAdders);
   const forwarding = spec.optimize !== "area" ? width * (target.lutInputs < 5 ? 2 : 1) : 0;
   return shifter + memory + adders + forwarding + MERGE_CONTROL_LUTS;
+}
+
+/** The widths of the two mantissas, unless there is nothing to multiply. */
+export function factorBits({ a, b }: Untuned): [number, number] | undefined {
+  if (!b || b.kind === "log") return undefined;
+  return [bitsFor(operandRange(a).largestMantissa), bitsFor(operandRange(b).largestMantissa)];
+}
+
+/** Banks in all, each with a multiplier and a RAM. */
+export function lanesOf(request: Untuned): number {
+  return request.design === "mac" || request.design === "acc" ? request.lanes : request.macs;
+}
+
+export const resourceKinds = ["luts", "ffs", "dsps", "brams"] as const;
+export type Needs = Readonly<Record<(typeof resourceKinds)[number], number>>;
+
+/** The LUTs of the accumulators that only `throughput` has, or else `estimateLuts`. */
+function accumulatorLuts(spec: Spec, target: Target): number {
+  const geometry = geometryOf(spec);
+  const width = sumBits(spec, geometry);
+  const perLut = selectBitsPerLut(target);
+  if (rotates({ spec, geometry })) {
+    const bits = rotationBits(geometry);
+    return 2 ** bits * (Math.ceil(bits / perLut) + 2) + width * target.costs.adderLuts(4);
+  }
+  if (spec.optimize !== "throughput" || spec.storage === "block") return estimateLuts(spec, target);
+  const termBits = bitsFor(geometry.largestTerm);
+  const shifter = range(spec.k)
+    .filter((level) => (spec.k - 1 - level) % perLut === 0)
+    .map((level) => Math.min(termBits, bitsFor(geometry.largestMantissa) + 2 ** (level + 1) - 1))
+    .reduce((sum, bits) => sum + bits, 0);
+  // Several lanes are negated and added up before they reach a register that they share.
+  const lanes = geometry.termsPerBeat;
+  if (geometry.groups === 1) return shifter + (lanes > 1 ? 2 * termBits : 0) + width / lanes;
+  // The RAM, its adder, and the adder that reconstructs or joins the lanes.
+  return shifter + width * (target.costs.lutRamLuts(geometry.groups) + 2) + TAG_CONTROL_LUTS;
+}
+
+/** Registers as wide as a partial sum. */
+function sumRegisters({ storage, optimize }: Spec): number {
+  if (storage === "registers") return 1;
+  return storage === "block" ? 4 : { area: 1, speed: 5, throughput: 3 }[optimize];
+}
+
+/** What one lane takes. An adder tree and a stream interface are left out, as no choice changes them. */
+export function estimateNeeds(spec: Spec, target: Target): Needs {
+  const { multiplier, costs, lutInputs } = target;
+  const geometry = geometryOf(spec);
+  const width = sumBits(spec, geometry);
+  const [x, y] = (!spec.tree && factorBits(spec)) || [0, 0];
+  // A multiplier in logic has a LUT for each pair of bits, and with four inputs more for its tree.
+  const product = spec.dsp ? 0 : x * y * (lutInputs > 4 ? 1 : 1.5);
+  const exponents = 3 * geometry.exponentBits;
+  const termBits = bitsFor(geometry.largestTerm);
+  const shifter = rotates({ spec, geometry }) ? 2 * (x + y) : termBits * Math.min(spec.k, 2);
+  const banks = spec.stream?.overlap ? 2 : 1;
+  const blocks = spec.storage === "block" ? Math.ceil((width + 1) / costs.blockRamBits) : 0;
+  return {
+    luts: exponents + product + banks * accumulatorLuts(spec, target),
+    ffs: 2 * (exponents + x + y) + product + banks * (shifter + width * sumRegisters(spec)),
+    dsps: spec.dsp && multiplier ? multipliersFor(multiplier, x, y) : 0,
+    brams: banks * blocks,
+  };
 }

@@ -5,6 +5,7 @@ import { targetFor } from "../../targets/index.js";
 import { geometryOf } from "../geometry.js";
 import type { Spec, StreamSpec, Tuning, Untuned } from "../spec.js";
 import { checkBlocks } from "./blocks.js";
+import { weigh } from "./defaults.js";
 import { usualEngine, withEngine } from "./gemm.js";
 import { checkSize } from "./limits.js";
 import { defaultName, optionsOf } from "./naming.js";
@@ -50,16 +51,18 @@ export function resolveSpec(options: DesignOptions): Spec {
       `--storage lut is not for ${target.name}, which has no LUT RAM: use block or registers`,
     );
   }
-  const settle = (given: Partial<Tuning>) => {
-    const tuned = { ...request, ...tuneLanes(request, given, target) };
-    // One group is one register, whatever was asked for.
-    return geometryOf(tuned).groups === 1 ? { ...tuned, storage: "registers" as const } : tuned;
-  };
-  const chosen = settle({ k, storage, dsp: dsp === undefined ? undefined : dsp === "on" });
-  const usual = optionsOf(settle({}));
+  // One group is one register, whatever was asked for.
+  const settle = <T extends Untuned & Tuning>(tuned: T): T =>
+    geometryOf(tuned).groups === 1 ? { ...tuned, storage: "registers" } : tuned;
+  const tuneFor = (fixed: Partial<Tuning>) =>
+    settle({ ...request, ...tuneLanes(request, fixed, target) });
+  const given = { k, storage, dsp: dsp === undefined ? undefined : dsp === "on" };
+  const named = tuneFor(given);
+  const chosen = settle({ ...named, ...weigh(named, given, target) });
+  const usual = optionsOf(tuneFor({}));
   const open: DesignOptions = { k: usual.k, storage: usual.storage, dsp: usual.dsp };
   if (design === "gemm") Object.assign(open, usualEngine(core, busBits, maxK));
-  const spec = { ...chosen, name: name ?? defaultName(optionsOf(chosen), open) };
+  const spec = { ...chosen, name: name ?? defaultName(optionsOf(named), open) };
   checkSize(spec);
   return spec;
 }

@@ -4,7 +4,7 @@ import { wholeNumber } from "../../support/index.js";
 import type { Target } from "../../targets/index.js";
 import { bankRange, laneRange, termRange } from "../geometry.js";
 import type { Tuning, Untuned } from "../spec.js";
-import { tune } from "./defaults.js";
+import { showsK, tune } from "./defaults.js";
 
 /**
  * The tree's adders grow with the width of a product in fixed point, and so do the partial sums
@@ -38,7 +38,7 @@ export function tuneLanes(
   given: Partial<Tuning>,
   target: Target,
 ): Tuning & Pick<Untuned, "tree"> {
-  const { a, b, lanes, optimize, stream } = request;
+  const { a, b, lanes, optimize } = request;
   const width = productBits(request);
   if (width === undefined || given.dsp) return tune(request, given, target);
   if (a.block ?? b?.block) {
@@ -51,8 +51,7 @@ export function tuneLanes(
   // Without scales, the tree serves a Kulisch accumulator.
   const tuned = tune(request, given, target);
   const allBits = bitsFor(termRange(a, b).largestExponent);
-  const showsDigits = !stream || stream.out === "exact" || stream.approximate !== undefined;
-  const isKept = showsDigits && lanes <= RELEASED_LANES && optimize !== "throughput";
+  const isKept = showsK(request) && lanes <= RELEASED_LANES && optimize !== "throughput";
   const isOpen = given.k === undefined && given.storage === undefined && !isKept;
   const k = isOpen && width <= WIDEST.plain ? allBits : tuned.k;
   return tuned.dsp || k < allBits ? tuned : { ...tuned, k, tree: true };

@@ -37,8 +37,11 @@ export function ice40Target(part: string | undefined): Target {
     ...lut4Fabric(0, {
       adderLuts: (inputs) => (inputs <= 2 ? 1 : 2),
       flipFlopLuts: 1,
+      blockRamBits: 16,
       // Cutting a sum takes many flip-flops, so it may be as long as a 32-bit accumulator.
       fastSumBits: 32,
+      segmentBits: 13,
+      rotatorLevels: 3,
     }),
     ...arithmetic,
     multiplier: part === undefined || findPart("ice40", part).dsps > 0 ? multiplier : undefined,

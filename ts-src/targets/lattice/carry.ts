@@ -19,11 +19,13 @@ import {
   truthOf,
   type Adder,
   type Expr,
+  type Item,
   type Module,
   type Pin,
   type Text,
 } from "../../rtl/index.js";
-import { must } from "../../support/index.js";
+import { chunks, must, range } from "../../support/index.js";
+import { joinAdders } from "./join.js";
 
 /** One bit of a chain: its LUT's contents, and inputs A to D. */
 export interface Column {
@@ -94,34 +96,83 @@ function sumOf({ addends }: Column): Text {
   return [...must(x), " + ", ...must(y)];
 }
 
-function buildChain(m: Module, { output, x, y, carry }: Adder, kind: CarryCell): void {
+/** A column in its chain. One with no `sum` only starts an adder's carry. */
+interface Link {
+  readonly adder: Adder;
+  readonly column: Column;
+  readonly sum?: Expr;
+  /** The bit of the adder that its carry goes to. */
+  readonly next: number;
+}
+
+/** With nothing to add in its top bit, an adder's last sum is its carry out, and none leaves it. */
+function endsInCarry({ output, x, y }: Adder): boolean {
+  return isZero(bit(x, output.width - 1)) && isZero(bit(y, output.width - 1));
+}
+
+/** `loadsCarry` asks for a first column, carry + carry, that ignores what comes from below. */
+function linksOf(m: Module, adder: Adder, kind: CarryCell, loadsCarry: boolean): Link[] {
+  const { output, x, y, carry } = adder;
   const column = (name: string, left: Expr, right: Expr) =>
     columnOf(m, `${output.stem}_${name}`, left, right, kind.carryRows);
-  const top = output.width - 1;
-  // A top bit with nothing to add is the carry out, whose way into the logic is paid for anyway.
-  const endsInCarry =
-    kind.openEnds && top > 0 && top % 2 === 0 && isZero(bit(x, top)) && isZero(bit(y, top));
-  const bits: { column: Column; sum?: Expr }[] = [];
-  if (!kind.openEnds) bits.push({ column: passing }, { column: column("in", carry, carry) });
-  for (let index = 0; index < (endsInCarry ? top : output.width); index++) {
+  const first = loadsCarry ? [{ adder, column: column("in", carry, carry), next: 0 }] : [];
+  const bits = range(output.width).map((index) => {
     const fitted = column(`bit${index}`, bit(x, index), bit(y, index));
     const looksLikeStart = !kind.openEnds && fitted.init === passing.init;
-    bits.push({ column: looksLikeStart ? passingWithin : fitted, sum: bit(output, index) });
+    const own = looksLikeStart ? passingWithin : fitted;
+    return { adder, column: own, sum: bit(output, index), next: index + 1 };
+  });
+  return [...first, ...bits];
+}
+
+function buildChain(m: Module, adders: readonly Adder[], kind: CarryCell): void {
+  const foot = must(adders[0]);
+  const links = adders.flatMap((adder, place) => {
+    const below = adders[place - 1];
+    const loadsCarry = below ? !(endsInCarry(below) && isZero(adder.carry)) : !kind.openEnds;
+    if (below)
+      m.comment(
+        "The next adder continues the chain of ",
+        below.output,
+        ", but takes no carry from it.",
+      );
+    commentOnAdder(m, adder);
+    return linksOf(m, adder, kind, loadsCarry);
+  });
+  if (!kind.openEnds) links.unshift({ adder: foot, column: passing, next: 0 });
+  // A carry out's way into the logic is paid for anyway, and takes the place of a last half cell.
+  const leaves = kind.openEnds && links.length % 2 === 1 && endsInCarry(must(adders.at(-1)));
+  const top = leaves ? links.pop()?.sum : undefined;
+  let carryIn = kind.openEnds ? foot.carry : LOW;
+  for (const [at, [first, second]] of chunks(links, 2).entries()) {
+    const low = must(first);
+    const high = second ?? { ...low, column: passing, sum: undefined, next: low.next + 1 };
+    const isLast = 2 * at + 2 >= links.length;
+    carryIn = buildCell(m, kind, [low, high], carryIn, isLast ? top : undefined);
   }
-  let carryIn = kind.openEnds ? carry : LOW;
-  for (let at = 0; at < bits.length; at += 2) {
-    const [low, high] = [must(bits[at]), bits[at + 1] ?? { column: passing, sum: undefined }];
-    const last = at + 2 >= bits.length;
-    const carryOut =
-      last && endsInCarry ? bit(output, top) : m.declare(`${output.stem}_carry${at + 2}`, 1);
-    const [S0, S1] = [low, high].map(({ sum }) => sum ?? m.declare(`${output.stem}_spare`, 1)) as [
-      Expr,
-      Expr,
-    ];
-    const pins = [low, high].flatMap(({ column: { inputs } }, half) =>
-      inputs.map((value, pin): [string, Expr] => [`${"ABCD"[pin]}${half}`, value]),
-    );
-    m.instance(kind.cell, `${output.stem}_chain${at / 2}`, {
+}
+
+/** Two columns. Gives their carry out, which is a new signal unless `given`. */
+function buildCell(
+  m: Module,
+  kind: CarryCell,
+  [low, high]: readonly [Link, Link],
+  carryIn: Expr,
+  given: Expr | undefined,
+): Expr {
+  const { output } = high.adder;
+  const carryOut = given ?? m.declare(`${output.stem}_carry${high.next}`, 1);
+  const [S0, S1] = [low, high].map(({ sum }) => sum ?? m.declare(`${output.stem}_spare`, 1)) as [
+    Expr,
+    Expr,
+  ];
+  const pins = [low, high].flatMap(({ column: { inputs } }, half) =>
+    inputs.map((value, pin): [string, Expr] => [`${"ABCD"[pin]}${half}`, value]),
+  );
+  m.instance(
+    kind.cell,
+    `${output.stem}_chain${Math.ceil(high.next / 2) - (kind.openEnds && high.next > 0 ? 1 : 0)}`,
+    {
       parameters: kind.parameters(low.column, high.column),
       inputs: { CIN: carryIn, ...Object.fromEntries(pins) },
       outputs: { S0, S1, COUT: carryOut },
@@ -129,17 +180,22 @@ function buildChain(m: Module, { output, x, y, carry }: Adder, kind: CarryCell):
         ["INIT0: {carry, ", S0, "} = ", ...sumOf(low.column), " + ", carryIn],
         ["INIT1: {", carryOut, ", ", S1, "} = ", ...sumOf(high.column), " + carry"],
       ],
-    });
-    carryIn = carryOut;
-  }
+    },
+  );
+  return carryOut;
 }
 
 /** The shortest adders are smaller in plain LUTs than on a chain with its two ends. */
 export function lowerAdders(m: Module, kind: CarryCell): void {
+  const adders = m.items.filter(
+    (item): item is Adder => item.kind === "adder" && item.output.width > 3,
+  );
+  const chains = new Map<Item, Adder[]>(
+    joinAdders(m, adders).flatMap((chain) => chain.map((adder) => [adder, chain])),
+  );
   m.rewrite((item) => {
-    if (item.kind !== "adder" || item.output.width <= 3) return false;
-    commentOnAdder(m, item);
-    buildChain(m, item, kind);
-    return true;
+    const chain = chains.get(item);
+    if (chain?.[0] === item) buildChain(m, chain, kind);
+    return chain !== undefined;
   });
 }

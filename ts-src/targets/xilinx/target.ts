@@ -14,10 +14,13 @@ const costs: Costs = {
   lutRamLuts: (words) => Math.ceil(words / 32) / 2,
   flipFlopLuts: 0,
   blockRamLuts: 40,
+  blockRamBits: 36,
   flipFlopsPerLut: 2,
   controlLevels: 0,
   fastBlockRamClocks: 1,
   fastSumBits: Infinity,
+  segmentBits: Infinity,
+  rotatorLevels: 1,
   rounderBits: { area: 64, speed: 64 },
 };
 

@@ -3,6 +3,7 @@ import {
   bit,
   cat,
   combine,
+  eq,
   field,
   msb,
   not,
@@ -11,7 +12,7 @@ import {
   view,
   type Timed,
 } from "../../../rtl/index.js";
-import type { Context } from "../../context.js";
+import { capturesOperands, type Context } from "../../context.js";
 import { allZero, capture, type Operand } from "./operand.js";
 
 /** A subnormal has no hidden bit, and the exponent of field 1. */
@@ -29,6 +30,15 @@ export function decodeFloat(
   });
   const biased = field(code, format.fractionBits, format.exponentBits);
   const fraction = field(code, 0, format.fractionBits);
+  if (!capturesOperands(context)) {
+    m.describe({ subnormal: "the exponent field is zero" });
+    const zero = view(biased, (e) => m.lut("subnormal", eq(e, 0)));
+    return {
+      negative: view(code, msb),
+      exponent: combine(m, [biased, zero], (e, z) => cat(slice(e, 1), or(bit(e, 0), z))),
+      mantissa: combine(m, [zero, fraction], (z, f) => cat(not(z), f)),
+    };
+  }
   const lowest = allZero(context, "upper_zero", field(biased, 1), 1);
   const exponent = combine(m, [biased, lowest], (e, low) => cat(slice(e, 1), or(bit(e, 0), low)));
   const mantissa = combine(m, [biased, lowest, fraction], (e, low, f) =>

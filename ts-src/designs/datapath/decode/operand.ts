@@ -12,7 +12,7 @@ import {
   view,
   type Timed,
 } from "../../../rtl/index.js";
-import { registerForSpeed, type Context } from "../../context.js";
+import { capturesOperands, registerForDepth, type Context } from "../../context.js";
 
 /**
  * A decoded operand: ±mantissa · 2^(exponent + lsbExponent), straight from registers. On an idle
@@ -34,8 +34,9 @@ export function capture(context: Context, name: string, part: Timed, idle: Timed
   const { m, spec, target } = context;
   const { controlLevels, flipFlopLuts } = target.costs;
   const waits =
-    spec.optimize !== "area" && controlLevels > 0 && flipFlopLuts === 0 && !isZero(idle.value);
+    spec.optimize === "speed" && controlLevels > 0 && flipFlopLuts === 0 && !isZero(idle.value);
   const next = view(part, (value) => m.lut(`${name}_next`, value));
+  if (!capturesOperands(context)) return next;
   const ready = waits && part.stage === idle.stage ? registered(m, `${name}_early`, next) : next;
   return registered(m, name, ready, { clear: at(m, idle, ready.stage) });
 }
@@ -45,7 +46,7 @@ export function allZero(context: Context, name: string, bits: Timed, beside: num
   const { lutInputs } = context.target;
   if (bits.value.width + beside <= lutInputs) return view(bits, (value) => eq(value, 0));
   const whole = bits.value.width - (bits.value.width % lutInputs === 1 ? 1 : 0);
-  const parts = registerForSpeed(context, name, [bits], (value) =>
+  const parts = registerForDepth(context, name, [bits], (value) =>
     pack(
       Array.from({ length: Math.ceil(whole / lutInputs) }, (_, part) =>
         eq(slice(value, part * lutInputs, Math.min(lutInputs, whole - part * lutInputs)), 0),

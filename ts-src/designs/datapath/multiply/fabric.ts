@@ -45,6 +45,8 @@ function multiplyByRows(context: Context, wide: Timed, narrow: Timed): Timed {
 
 /** A run takes a clock a row, so runs are short; but eight rows are fewest LUTs in one run. */
 function rowsInRun({ spec, target }: Context, rows: number): number {
+  // Two rows are one adder, and so need no flip-flops to carry the factors along.
+  if (spec.optimize === "throughput" && target.costs.flipFlopsPerLut < 2) return 2;
   return spec.optimize === "area" && target.costs.flipFlopLuts === 0 && rows <= 8 ? rows : 4;
 }
 

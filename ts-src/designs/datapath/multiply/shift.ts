@@ -46,11 +46,13 @@ export function shiftInLevels(
 
 /**
  * Shifts a term left by `amount`, less its bits below `from`. Each LUT level takes a clock; where
- * registers are saved, every third does.
+ * registers are saved, or `throughput` has time for more levels, every third does.
  */
 export function shiftLeft(context: Context, value: Timed, amount: Timed, from = 0): Timed {
   const widest = bitsFor(context.geometry.largestTerm);
   const move = (bits: Expr, by: number) => resize(shl(bits, by), Math.min(widest, bits.width + by));
-  const isRegistered = (levels: number) => !savesRegisters(context) || levels % 3 === 0;
+  const hasTime = context.spec.optimize === "throughput" && context.target.costs.rotatorLevels > 1;
+  const isRegistered = (levels: number, isLast: boolean) =>
+    levels % 3 === 0 || (!savesRegisters(context) && (isLast || !hasTime));
   return shiftInLevels(context, value, amount, from, move, isRegistered);
 }

@@ -61,7 +61,7 @@ export function drawOptions(seed: string): DesignOptions {
     interface: axis ? "axis" : undefined,
     k: maybe(0.6, Math.min(random.between(0, 9), random.between(0, 9))),
     nv: maybe(0.9, random.pick([0, 1, 2, 3, 3, 4, 4, 5, 6, 17, 30, 48])),
-    optimize: maybe(0.4, "speed"),
+    optimize: maybe(0.6, random.pick(["speed", "throughput"])),
     storage: maybe(0.4, random.pick(["lut", "block", "registers"])),
     dsp: maybe(0.4, random.pick(["on", "off"])),
     lanes: maybe(0.35, random.pick([2, 2, 3, 4, 4, 5, 8, 16]), design !== "tensor"),
