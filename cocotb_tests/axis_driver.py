@@ -34,6 +34,8 @@ class AxisDriver(Driver):
         self.lane_bits = len(dut.m_axis_tdata) // self.out_lanes
         self.mood = random.choice(SINK_MOODS)
         self.held: tuple[int, ...] | None = None
+        # A noisy sink takes nothing before this clock.
+        self.stopped_until = 0
         self.beats_in_sum = 0
         self.overlong: deque[bool] = deque()
         self.flags: list[int] = []
@@ -85,7 +87,8 @@ class AxisDriver(Driver):
             before = self.outputs()
             self.offer(beat, ends)
             eager = self.random.random() < self.mood
-            self.sink_ready.drive(eager or (not self.mood and self.held is not None))
+            willing = eager or (not self.mood and self.held is not None)
+            self.sink_ready.drive(willing and self.clock >= self.stopped_until)
             await self.edge
             if self.outputs() != before:
                 raise MismatchError("the outputs", "no change between clock edges", "a change")

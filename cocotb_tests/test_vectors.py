@@ -37,6 +37,8 @@ async def play(dut: Any, driver: Driver, case: Case) -> None:
         from axis_pauses import paused
 
         await paused(dut, driver, case)
+    elif case.traffic == "stalled" and isinstance(driver, AxisDriver):
+        await traffic.stalled(driver, case)
     else:
         await TRAFFIC[case.traffic](driver, case)
     await driver.drain()

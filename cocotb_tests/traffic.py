@@ -4,11 +4,14 @@ import math
 from collections.abc import Iterator
 from itertools import cycle
 
+from axis_driver import AxisDriver
 from driver import Driver
 from golden import Beat, Case, Sum
 
 # Clocks after an answer during which a reset still counts as falling within the sum.
 TAIL = 3
+# Long enough for short sums to fill both banks, the rounder and its FIFO.
+LONGEST_STALL = 200
 
 
 def beats_of(entry: Sum) -> Iterator[tuple[Beat, Sum | None]]:
@@ -46,6 +49,26 @@ async def idle(driver: Driver, case: Case) -> None:
             await driver.drain()
             for _ in range(driver.random.randrange(12)):
                 await driver.tick()
+
+
+async def stalled(driver: AxisDriver, case: Case) -> None:
+    """The sink stops for long spells while sums keep coming. Now and then a reset abandons them."""
+    driver.noisy = True
+    random = driver.random
+    abandoned = False
+    for entry in case.sums:
+        if abandoned:
+            # The rest of a sum that was peeked at before the reset.
+            abandoned = entry.peek
+            continue
+        if driver.clock >= driver.stopped_until and random.random() < 0.15:
+            driver.stopped_until = driver.clock + random.randrange(LONGEST_STALL)
+        await send(driver, entry, random.choice((0, 0, 0.5)))
+        if random.random() < 0.08:
+            for _ in range(random.randrange(16)):
+                await driver.tick()
+            await driver.reset()
+            abandoned = entry.peek
 
 
 def _moments(driver: Driver, life: int, count: int) -> list[int]:

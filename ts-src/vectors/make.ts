@@ -3,6 +3,7 @@ import type { Spec } from "../designs/index.js";
 import { isBlockFormat } from "../formats/index.js";
 import { UsageError, wholeNumber } from "../support/index.js";
 import {
+  backlog,
   binades,
   blocks,
   cancel,
@@ -30,6 +31,7 @@ import {
   scaleSpecials,
   single,
   specials,
+  stalled,
   ties,
   transpose,
   zeros,
@@ -56,7 +58,8 @@ export interface VectorOptions {
 const recipes: readonly CaseRecipe[] = [
   ...[single, transpose, chain, hazards, neighbours, lanes, binades, cancel, random],
   ...[blocks, scales, scaleCancel, scaleSpecials],
-  ...[zeros, known, ties, edges, specials, peek, idle, peekIdle, paused, overlap, reset],
+  ...[zeros, known, ties, edges, specials, peek, idle, peekIdle, paused, overlap],
+  ...[backlog, stalled, reset],
   ...[largest, guard, scaleGuard, lost, pairs],
 ];
 

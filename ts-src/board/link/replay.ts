@@ -58,7 +58,7 @@ async function replayCase(
   const { spec } = board;
   const { name, traffic } = entry;
   const random = new Random(`${vectors.seed} ${name}`);
-  const pause = traffic === "paused";
+  const pause = traffic === "paused" || traffic === "stalled";
   const gaps = pause || traffic === "idle" ? random : undefined;
   const report: ReplayedCase = { name, passed: true, sums: 0, wrong: 0, clocks: 0, mismatches: [] };
   let beats = 0;

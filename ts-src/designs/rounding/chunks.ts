@@ -1,8 +1,24 @@
 /** The rounder takes a sum as a stream of equal chunks of bits, lowest first, one on each clock. */
-import { bitsFor, formula, xor, type Formula, type Timed } from "../../rtl/index.js";
+import {
+  bitsFor,
+  bitsOf,
+  delayOneStep,
+  formula,
+  latest,
+  Logic,
+  Module,
+  msb,
+  NEVER,
+  view,
+  xor,
+  type Expr,
+  type Formula,
+  type Timed,
+} from "../../rtl/index.js";
 import { must } from "../../support/index.js";
 import type { Bank } from "../accumulators/index.js";
 import type { Context } from "../context.js";
+import { anySoFar } from "./so-far.js";
 
 /** What a rounder asks of the window. */
 export interface WindowNeeds {
@@ -13,6 +29,10 @@ export interface WindowNeeds {
 }
 
 export interface Chunking extends WindowNeeds {
+  /** The next readout may follow closely, so nothing that a chunk needs waits in the counter. */
+  readonly isPipelined: boolean;
+  /** The stage of a step's chunk. */
+  readonly chunkStage: number;
   /** A power of two. Step n of a readout brings chunk n. */
   readonly chunkBits: number;
   readonly clocksPerDigit: number;
@@ -22,17 +42,60 @@ export interface Chunking extends WindowNeeds {
   readonly subnormalChunk: number;
   /** The highest place at which any sum's sign can begin. */
   readonly highestPlace: number;
+  /** The stage in which a chunk with a transition is copied into the window. */
+  readonly captureStage: number;
+  /** How far the count that is copied with it is ahead of the chunk's number. */
+  readonly countLead: number;
   /** The width of a counter of chunks. */
   readonly countBits: number;
 }
 
+/** Whether to copy a chunk into the window, and whether any chunk so far had a one. */
+export function testChunk(
+  context: Context,
+  chunk: Timed,
+  { subnormal, idle, opens }: { subnormal: Timed; idle: Timed; opens: Expr },
+): { enable: Timed; nonzero: Timed } {
+  const { m, logic } = context;
+  const bits = bitsOf(chunk);
+  const transitions = transitionsOf([delayOneStep(m, view(chunk, msb)), ...bits]);
+  const hasTransition = logic.anyOf("transition", [...transitions, subnormal]);
+  return {
+    enable: logic.register("capture", hasTransition, { clear: idle }),
+    nonzero: anySoFar(context, "nonzero", bits, { clearIn: () => opens }),
+  };
+}
+
+/** The counter is built before those tests and must outlast them, so a trial finds their depth. */
+function stageOfTests(
+  context: Context,
+  bits: number,
+  stage: number,
+  hasSubnormals: boolean,
+): number {
+  const m = new Module("trial");
+  const early = (name: string): Timed => ({ value: m.input(name, 1), stage: 0 });
+  const { enable, nonzero } = testChunk(
+    { ...context, m, logic: new Logic(m, context.logic.options) },
+    { value: m.input("chunk", bits), stage },
+    {
+      subnormal: hasSubnormals ? early("subnormal") : NEVER,
+      idle: early("idle"),
+      opens: early("opens").value,
+    },
+  );
+  return latest(enable, nonzero);
+}
+
 /** `word` is the bank's word, in its stage after the readout's counter. */
 export function planChunks(
-  { geometry }: Context,
+  context: Context,
   { clocksPerDigit }: Bank,
   word: Timed,
   needs: WindowNeeds,
+  isPipelined: boolean,
 ): Chunking {
+  const { geometry } = context;
   const { width } = word.value;
   // A lone group is read in one step, so its chunks may have any size: about a tenth of it.
   const chunkBits =
@@ -44,20 +107,26 @@ export function planChunks(
     (geometry.groups - 1) * geometry.digitBits + width - 1,
     needs.subnormalPlace ?? 0,
   );
-  // The counter must not wrap before the last chunk is captured. The word passes the shifter, and
-  // then a test for a transition, each level of which at least halves the bits that are left.
-  const lag = word.stage + clocksPerDigit + bitsFor(chunkBits);
+  const chunkStage = word.stage + clocksPerDigit;
+  const captureStage = stageOfTests(context, chunkBits, chunkStage, subnormalChunk >= 0);
+  const countLead = isPipelined ? 0 : captureStage;
+  // The counter must not wrap before the last chunk is copied, or before it passes the subnormal one.
+  const highestCount = Math.max(
+    Math.floor(highestPlace / chunkBits) + countLead,
+    subnormalChunk + 1,
+  );
   return {
     ...needs,
+    isPipelined,
+    chunkStage,
     chunkBits,
     clocksPerDigit,
     drainSteps: Math.max(0, Math.floor((width - 1) / chunkBits) + 1 - clocksPerDigit),
     subnormalChunk,
     highestPlace,
-    countBits: Math.max(
-      bitsFor(Math.floor(highestPlace / chunkBits) + lag),
-      geometry.groupBits + Math.log2(clocksPerDigit),
-    ),
+    captureStage,
+    countLead,
+    countBits: Math.max(bitsFor(highestCount), geometry.groupBits + Math.log2(clocksPerDigit)),
   };
 }
 

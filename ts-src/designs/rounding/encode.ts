@@ -3,7 +3,6 @@ import { flagBits, type FlagName } from "../../model/index.js";
 import {
   and,
   cat,
-  constant,
   field,
   formula,
   isZero,
@@ -111,7 +110,9 @@ export function override(
   );
   // A flip-flop's clear overrules its enable, so it may be high only for the load.
   const whileLoading = (name: string, test: Part, { now, next }: Load) => {
-    const both = (pulse: Expr) => held.allOf(name, [test, constant(pulse)]);
+    // The pulse does not hold still, so it joins in the last LUT and passes no register before it.
+    const steady = held.anyOf(name, [held.inline(test)], target.lutInputs - 1);
+    const both = (pulse: Expr) => formula([steady], (applies) => and(applies, pulse));
     return held.options.levels > 1 ? held.lut(name, both(now)) : held.register(name, both(next));
   };
   const usesClears = !load || target.costs.flipFlopLuts === 0;

@@ -76,9 +76,8 @@ function findPlace({ held }: Context, search: Search, count: number): Part[] {
 
 export function normalize(
   context: Context,
-  { chunkBits, bitsBelow, subnormalPlace = 0, highestPlace }: Chunking,
+  { chunkBits, bitsBelow, subnormalPlace = 0, highestPlace, countLead }: Chunking,
   window: Window,
-  countLead: number,
 ): Normalized {
   const { m, geometry, target, held } = context;
   m.about(

@@ -23,6 +23,9 @@ const variants: DesignOptions[] = [
   ...roundingModes.flatMap((round, index) =>
     [index, index + 2].map((at) => ({ ...floats[at % floats.length], round })),
   ),
+  // Overflow sets and clears the result's flip-flops, by a test that is wider than a LUT4.
+  { format: "e5m4", k: 4, out: "e4m5", target: "ecp5", optimize: "speed" },
+  { format: "e5m4", k: 2, out: "e4m5", target: "gowin", optimize: "throughput", overlap: true },
   { format: "e4m5", k: 2, out: "posit6e0" },
   { format: "e5m4", k: 0, out: "posit7e1", target: "ice40" },
   { format: "e5m4", k: 3, out: "posit4e2", target: "xcup" },

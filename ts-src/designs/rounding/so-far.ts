@@ -10,8 +10,7 @@ export function anySoFar(
   { m, target, logic }: Context,
   name: string,
   events: readonly Part[],
-  clearIn: (stage: number) => Expr,
-  sharesClear = false,
+  { clearIn, sharesClear = false }: { clearIn: (stage: number) => Expr; sharesClear?: boolean },
 ): Timed {
   const test = logic.anyOf(name, events, target.lutInputs);
   const { value: event, stage } = logic.inline(test);

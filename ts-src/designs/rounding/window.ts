@@ -12,12 +12,10 @@ import {
   at,
   bitsOf,
   cat,
-  delayOneStep,
   field,
   latest,
   lit,
   lt,
-  msb,
   mux,
   NEVER,
   not,
@@ -29,33 +27,40 @@ import {
   shr,
   slice,
   unpack,
-  view,
   type Expr,
   type Timed,
 } from "../../rtl/index.js";
 import { chunks, must } from "../../support/index.js";
 import type { Context } from "../context.js";
 import { inResults } from "../datapath/index.js";
-import { anySoFar } from "./so-far.js";
-import { transitionsOf, type Chunking } from "./chunks.js";
+import { testChunk, transitionsOf, type Chunking } from "./chunks.js";
 
 /** Each is steady from its stage, counted from the last chunk's step, until the next readout. */
 export type Window = Readonly<Record<"bits" | "sticky" | "count" | "subnormal" | "nonzero", Timed>>;
 
 export interface Windows {
   readonly windows: readonly Window[];
-  /** How far a window's `count` is ahead of its chunk's number. */
-  readonly countLead: number;
+
   /** High for one step, at or after the one that brings the last transition. */
   readonly done: Timed;
   /** The last stage of that step in which the readout's counter is read. */
   readonly lastCounterRead: number;
+  /** The fewest steps from a readout's first to that one. */
+  readonly leastSteps: number;
   /** High for a readout's first step. The windows of the sum before hold until this stage. */
   readonly opens: Timed;
 }
 
 /** A longer drain is cut short once only sign is left, which takes a few LUTs to see. */
 const LONGEST_FIXED_DRAIN = 6;
+
+/** That is seen only in the chunk's stage, and a pipelined readout would wait for it. */
+function hasFixedDrain({ drainSteps, isPipelined, chunkStage }: Chunking): boolean {
+  return drainSteps <= LONGEST_FIXED_DRAIN + (isPipelined ? chunkStage : 0);
+}
+
+/** The stage in which a readout's first step opens the window: it then passes `window_idle`. */
+export const openingStage = ({ chunkStage }: Chunking): number => chunkStage - 2;
 
 const notes = {
   window_idle: "high outside a sum: every chunk then reads as zero",
@@ -111,16 +116,16 @@ function isSubnormal(
 /** The pulse for the last chunk that can matter: the readout's end, and then the drain. */
 function lastChunk(
   { m, logic }: Context,
-  { drainSteps }: Chunking,
+  chunking: Chunking,
   inputs: { ended: Timed; shifters: readonly Timed[]; subnormal: Timed; reset: Expr },
 ): Timed {
   const { ended, shifters, subnormal, reset } = inputs;
-  const isFixed = drainSteps <= LONGEST_FIXED_DRAIN;
+  const isFixed = hasFixedDrain(chunking);
   const transitions = isFixed ? [] : shifters.flatMap((shifter) => transitionsOf(bitsOf(shifter)));
   const more = isFixed
     ? subnormal
     : logic.register("more", logic.anyOf("more", [...transitions, subnormal]));
-  const drained = asEarlierStep(ended, isFixed ? drainSteps - 1 : 0);
+  const drained = asEarlierStep(ended, isFixed ? chunking.drainSteps - 1 : 0);
   if (more === NEVER) return drained;
   const from = pulseAt(m, "drained", drained, more.stage, reset);
   const draining = m.declare("draining", 1);
@@ -134,18 +139,13 @@ function lastChunk(
 
 function capture(
   context: Context,
-  { chunkBits, bitsBelow }: Chunking,
+  { chunkBits, bitsBelow, captureStage: stage, countLead }: Chunking,
   shifter: Timed,
-  control: { count: Expr; subnormal: Timed; opens: Timed; idle: Timed },
+  control: { count: Expr; subnormal: Timed; opens: Expr; idle: Timed },
 ): Window {
-  const { m, target, logic } = context;
+  const { m, target } = context;
   const chunk = field(shifter, 0, chunkBits);
-  const bits = bitsOf(chunk);
-  const transitions = transitionsOf([delayOneStep(m, view(chunk, msb)), ...bits]);
-  const hasTransition = logic.anyOf("transition", [...transitions, control.subnormal]);
-  const enable = logic.register("capture", hasTransition, { clear: control.idle });
-  const nonzero = anySoFar(context, "nonzero", bits, () => control.opens.value);
-  const stage = latest(enable, nonzero);
+  const { enable, nonzero } = testChunk(context, chunk, control);
   const history = [at(m, chunk, stage)];
   let sticky = at(m, nonzero, stage);
   // Emptied a step early, by the clear of `capture`, to share its control set.
@@ -166,7 +166,7 @@ function capture(
   return {
     bits: hold("window", cat(...history)),
     sticky: hold("window_sticky", m.reg("below", sticky, aging)),
-    count: hold("window_count", control.count),
+    count: hold("window_count", m.delay(control.count, stage - countLead)),
     subnormal: hold("window_subnormal", at(m, control.subnormal, stage)),
     nonzero,
   };
@@ -182,11 +182,11 @@ export function captureWindows(
   const { m } = context;
   m.describe(notes);
   const wordStage = latest(...words);
-  const stage = wordStage + chunking.clocksPerDigit;
+  const { chunkStage: stage, isPipelined, clocksPerDigit, drainSteps, countLead } = chunking;
   const idle = { value: m.declare("window_idle", 1), stage: stage - 1 };
-  // As late as lets the window close in time, which keeps the delay line after it short.
+  // A test that is as late as lets the window close in time has a short delay line after it.
   const { begins, subnormal } = inWindowControl(context, () => {
-    const begins = pulseAt(m, "begins", readout.begins, idle.stage - 3, reset);
+    const begins = pulseAt(m, "begins", readout.begins, isPipelined ? 0 : idle.stage - 3, reset);
     return { begins, subnormal: isSubnormal(context, readout.count, begins, chunking) };
   });
   const shifters = inResults(context, words, ({ value: word }) =>
@@ -204,21 +204,24 @@ export function captureWindows(
       return { value: shifter, stage };
     }),
   );
-  const { done, opens, closes } = inWindowControl(context, () => {
+  const { done, opens } = inWindowControl(context, () => {
     m.about(
       "Opens the window when a readout begins, and closes it once the last word has drained.",
     );
     const done = lastChunk(context, chunking, { ended: readout.ended, shifters, subnormal, reset });
-    const opens = pulseAt(m, "begins", begins, idle.stage - 1, reset);
+    const opens = pulseAt(m, "begins", begins, openingStage(chunking), reset);
     const closes = pulseAt(m, "done", done, idle.stage, reset);
     const next = and(not(opens.value), or(idle.value, closes.value));
     m.lutDrive(idle.value, next, { clear: reset, clearTo: 1n, stage: idle.stage });
-    return { done, opens, closes };
+    return { done, opens };
   });
-  const control = { count: readout.count, subnormal, opens, idle };
+  const control = { count: readout.count, subnormal, opens: opens.value, idle };
   const windows = inResults(context, shifters, (shifter) =>
     inWindow(context, () => capture(context, chunking, shifter, control)),
   );
-  const countLead = must(windows[0]).count.stage - 1;
-  return { windows, countLead, done, opens, lastCounterRead: Math.max(countLead, closes.stage) };
+
+  const leastSteps = clocksPerDigit - 1 + (hasFixedDrain(chunking) ? drainSteps : 0);
+
+  const lastCounterRead = Math.max(countLead, begins.stage + 1);
+  return { windows, done, opens, lastCounterRead, leastSteps };
 }

@@ -31,6 +31,46 @@ export const overlap: CaseRecipe = {
   },
 };
 
+/** Sums that end sooner than they can be sent, each unlike the last in its range and its flags. */
+function shortSums(builder: CaseBuilder): Stimulus[] {
+  const { random, spec } = builder;
+  if (!spec.stream) return [];
+  const specials = builder.a.specials();
+  const kinds = [
+    () => builder.closeBeats(1),
+    () => builder.closeBeats(random.between(1, 4)),
+    () => builder.closeBeats(random.between(1, 16)),
+    () => [builder.beatAt(builder.level(random.between(-2, 2)))],
+    () => builder.anyBeats(2),
+    () => [builder.beat(() => [builder.a.signed(random.chance(), 0n), 1n])],
+    () => builder.spread([[random.pick([...specials, builder.a.largest]), 1n]]),
+  ];
+  const count = builder.scaled(24, 200);
+  let peeked = 0;
+  return range(count).map((index) => {
+    const beats = random
+      .pick(kinds)()
+      .slice(0, builder.maxBeats - peeked);
+    const mayGoOn = index < count - 1 && peeked + beats.length < builder.maxBeats;
+    const peek = spec.stream?.peek === true && mayGoOn && random.chance(0.25);
+    peeked = peek ? peeked + beats.length : 0;
+    return { beats, peek };
+  });
+}
+
+export const backlog: CaseRecipe = {
+  name: "backlog",
+  about: "short sums back to back, so that each waits for the one before",
+  make: shortSums,
+};
+
+export const stalled: CaseRecipe = {
+  name: "stalled",
+  about: "the same into a sink that stops until every buffer is full, with resets among them",
+  traffic: "stalled",
+  make: shortSums,
+};
+
 function peeks(builder: CaseBuilder): Stimulus[] {
   if (!builder.spec.stream?.peek) return [];
   const { random } = builder;

@@ -20,6 +20,8 @@ const variants: DesignOptions[] = [
   { format: "int8", out: "e2m1", peek: true, round: "rmm" },
   { design: "tensor", format: "e2m1", macs: 16, out: "e5m2", saturate: true },
   { design: "tensor", format: "e2m1", macs: 16, out: "e5m2", overlap: true, peek: true },
+  { design: "tensor", format: "e2m1", out: "e5m2", overlap: true, optimize: "throughput" },
+  { format: "e5m2", overlap: true, peek: true, optimize: "throughput", target: "ice40" },
 ];
 
 for (const variant of variants) {

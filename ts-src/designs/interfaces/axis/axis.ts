@@ -6,7 +6,18 @@
  *             └→ NaN, infinities, signs ──────────────────────────┘
  */
 import { scaleBits, type Format } from "../../../formats/index.js";
-import { at, mapFields, pack, slice, unpack, zeros, type Expr } from "../../../rtl/index.js";
+import {
+  at,
+  constant,
+  HIGH,
+  inverse,
+  type Timed,
+  pack,
+  slice,
+  unpack,
+  zeros,
+  type Expr,
+} from "../../../rtl/index.js";
 import { must } from "../../../support/index.js";
 import { chooseBank } from "../../accumulators/index.js";
 import type { Context } from "../../context.js";
@@ -21,19 +32,20 @@ import {
   type OperandPlace,
 } from "../../datapath/index.js";
 import type { InterfaceFacts } from "../../request/index.js";
-import type { StickyFlags } from "../../rounding/index.js";
+
 import type { StreamSpec } from "../../spec.js";
 import { markInterfaces, operandsInWords, resetInput, scaleInWords } from "../ports.js";
 import { oneBank, twoBanks, type ReadoutControl } from "./banks.js";
 import { addedTerms, classifyTerms } from "./classify.js";
-import { trackRange } from "./group-range.js";
-import { complete, handshake } from "./handshake.js";
+import { release } from "./grant.js";
+import { trackRanges } from "./group-range.js";
+import { handshake } from "./handshake.js";
 import { latencyOf } from "./latency.js";
 import { COUNTER_TO_BANKS, readOut, type Readout } from "./readout.js";
 import { exactSender } from "./send-exact.js";
 import { roundedSender } from "./send-rounded.js";
 import type { Sent } from "./sender.js";
-import { stickyFlags } from "./sticky-flags.js";
+import { stickyFlags, type BankSteps } from "./sticky-flags.js";
 
 function describePorts({ m, spec }: Context, { out }: StreamSpec): void {
   const b = spec.b ? `; above it b, ${operandsInWords(spec, spec.b)}` : "";
@@ -100,6 +112,13 @@ function declareControl({ m, geometry }: Context, stream: StreamSpec): ReadoutCo
   };
 }
 
+/** The steps of each bank. The readout drives `restarts`. */
+function declareBanks({ m }: Context, { overlap }: StreamSpec, odd: Timed): BankSteps[] {
+  m.describe({ restarts: "pulse: the first step of a readout that empties a bank" });
+  const steps = overlap ? [inverse(odd), odd] : [constant(HIGH)];
+  return steps.map((adds) => ({ adds, restarts: m.declare("restarts", 1) }));
+}
+
 function driveControl({ m }: Context, control: ReadoutControl, readout: Readout): void {
   const drive = (output: Expr | undefined, value: Expr) => {
     if (output && output.width > 0) m.assign(output, value);
@@ -132,11 +151,15 @@ export function streamCore(
   const { m, spec, geometry } = context;
   const stream = must(spec.stream, "stream options");
   const ready = m.declare("ready", 1);
-  const done = { readoutDone: m.declare("readout_done", 1), released: m.declare("released", 1) };
+  m.describe({
+    readout_done: "pulse: a bank's readout is over",
+    released: "pulse: the result is on its way out, so the next readout may start",
+  });
+  const [done, released] = [m.declare("readout_done", 1), m.declare("released", 1)];
   const beats = takeBeats(context, source, ready, reset);
   const idle = { value: idleOf(context, beats, ready), stage: 0 };
   const end = m.module("handshake", () =>
-    handshake(context, stream, beats, { ready, reset }, done),
+    handshake(context, stream, beats, { ready, reset, done }),
   );
 
   const bank = chooseBank(context);
@@ -147,12 +170,8 @@ export function streamCore(
     ? twoBanks(context, bank, terms, { idle, adds: end.bank }, control)
     : oneBank(context, bank, terms, idle, control);
   const classified = classifyTerms(context, beats, idle, terms);
-  const flags = inResults(context, classified, (own, index) =>
-    m.module("sticky_flags", () =>
-      stickyFlags(context, stream, end, idle, own, must(sums.overflows[index])),
-    ),
-  );
-  const range = trackRange(context, stream, end, addedTerms(terms, classified, idle));
+  const banks = declareBanks(context, stream, end.bank);
+  const ranges = trackRanges(context, stream, banks, addedTerms(terms, classified, idle));
 
   // From here on, stages count from the readout's counter.
   const words = sums.words.map((value) => ({ value, stage: COUNTER_TO_BANKS + sums.clocks }));
@@ -162,21 +181,24 @@ export function streamCore(
       : roundedSender(context, stream, stream.out, bank, must(words[0]));
   const readout = m.module("readout", () => {
     const sizes = { groupStage: sums.groupStage, countBits: sender.countBits };
-    const built = readOut(context, { stream, bank, end, range, reset, ...sizes });
+    const built = readOut(context, { stream, bank, end, ranges, released, reset, ...sizes });
     driveControl(context, control, built);
+    banks.forEach(({ restarts }, index) => m.assign(restarts, must(built.restarts[index])));
+    m.assign(done, built.done);
     return built;
   });
-  const fromCounter = (own: StickyFlags) =>
-    mapFields(own, (_, key) => ({
-      ...own[key],
-      stage: Math.max(0, own[key].stage - readout.offset),
-    }));
-  const sent = sender.build({ readout, words, flags: flags.map(fromCounter), reset, sinkReady });
-  const freeStage = m.module("handshake", () =>
-    complete(context, stream, readout, sent.released, reset, done),
+  const leaving = { banks, readout, wanted: sender.flagStage };
+  const flags = inResults(context, classified, (own, index) =>
+    m.module("sticky_flags", () =>
+      stickyFlags(context, stream, leaving, idle, own, must(sums.overflows[index])),
+    ),
+  );
+  const sent = sender.build({ readout, words, flags, reset, sinkReady });
+  const releaseStage = m.module("readout", () =>
+    release(context, stream, readout, { left: sent.released, released, reset }),
   );
 
-  const timing = { beatDelay: beats.delay, readout, sent, freeStage };
+  const timing = { beatDelay: beats.delay, readout, sent, releaseStage };
   const facts = { ...sent.facts, ...latencyOf(context, stream, timing) };
   return { ...sent, ready: beats.ready, facts };
 }

@@ -136,7 +136,7 @@ export function twoBanks(
   return {
     groupStage: even.groupStage,
     words: even.words.map((word, index) =>
-      m.lutReg("read_word", mux(control.bank, must(odd.words[index]), word)),
+      m.lutReg("read_word", mux(m.delay(control.bank, even.clocks), must(odd.words[index]), word)),
     ),
     clocks: even.clocks + 1,
     overflows: even.overflows.map((own, index) => [...own, ...must(odd.overflows[index])]),

@@ -1,6 +1,8 @@
 /** The lowest and highest exponent group that a sum has touched (the paper's section 2). */
 import {
+  and,
   at,
+  cat,
   combine,
   constant,
   field,
@@ -8,7 +10,6 @@ import {
   HIGH,
   inverse,
   lit,
-  LOW,
   msb,
   mux,
   NEVER,
@@ -17,7 +18,6 @@ import {
   resize,
   view,
   zeros,
-  type Expr,
   type Part,
   type Timed,
 } from "../../../rtl/index.js";
@@ -27,18 +27,16 @@ import { inResults } from "../../datapath/index.js";
 import type { Geometry } from "../../geometry.js";
 import type { StreamSpec } from "../../spec.js";
 import type { ClassifiedTerm } from "./classify.js";
-import type { SumControl } from "./handshake.js";
-import { stickyFlag } from "./sticky-flags.js";
+import { digitsOf, further, furthest, type Bound, type Digits } from "./furthest.js";
+import { stickyFlag, type BankSteps } from "./sticky-flags.js";
 
-/** Valid for the step that closes a sum. If no group was touched, `lowest` is the top group. */
+/** Steady from these stages of a sum's last beat until its readout. If no group was touched, `lowest` is the top group. */
 export interface GroupRange {
   readonly lowest: Timed;
   readonly highest: Timed;
   /** The sum had a NaN or an infinite term, whose group the range does not cover. */
   readonly untracked: Timed;
 }
-
-type Bound = "lowest" | "highest";
 
 const notes = {
   lowest: "the lowest group touched so far; the top group if there is none",
@@ -47,36 +45,15 @@ const notes = {
   highest_inverse: "the highest group touched so far, inverted for its comparator",
   lowest_candidate: "a term's group; the top group if the term is zero",
   highest_candidate: "a term's group; group 0 if the term is zero",
-  lowest_of: "the lowest of # groups of this step",
-  highest_of: "the highest of # groups of this step",
+
   seen_untracked: "the sum had a NaN or an infinite term, whose group is not tracked",
 };
 
 /** The group that moves that end of a range nowhere. */
 const otherBound = ({ groups }: Geometry, end: Bound) => BigInt(end === "lowest" ? groups - 1 : 0);
 
-/** The operands of a comparison that is true if `x` lies further towards that end than `y`. */
-const further = (end: Bound, x: Expr, y: Expr) =>
-  end === "highest" ? ([x, y] as const) : ([y, x] as const);
-
-/** The lowest or highest of the groups of one step, by a tree of comparators. */
-function furthest(context: Context, end: Bound, groups: readonly Timed[]): Timed {
-  if (groups.length === 1) return must(groups[0]);
-  const { m, target, logic, spec } = context;
-  const half = Math.ceil(groups.length / 2);
-  const pair = [
-    furthest(context, end, groups.slice(0, half)),
-    furthest(context, end, groups.slice(half)),
-  ] as const;
-  const compared = combine(m, pair, (x, y) =>
-    target.greaterThan(m, `${end}_order`, ...further(end, x, y)),
-  );
-  const first = spec.optimize !== "area" ? logic.register(`${end}_first`, compared) : compared;
-  return logic.register(`${end}_of${groups.length}`, formula([first, ...pair], mux));
-}
-
 /** What one step offers to the trackers: the lowest and highest of its groups, where `touches`. */
-interface Candidates extends Record<Bound, Timed> {
+interface Candidates extends Record<Bound, Digits> {
   readonly touches: Part;
 }
 
@@ -89,15 +66,19 @@ function candidatesOf(
   terms: readonly ClassifiedTerm[],
   { testFits, specialsOf }: { testFits: boolean; specialsOf: (term: ClassifiedTerm) => Timed[] },
 ): Candidates {
-  const { m, logic, geometry } = context;
+  const { m, spec, target, logic, geometry } = context;
   const touches = terms.map((term) =>
     logic.allOf("touches", [...term.nonzero, ...specialsOf(term).map(inverse)]),
   );
   const { group } = must(terms[0]).term;
-  if (testFits) return { lowest: group, highest: group, touches: must(touches[0]) };
+  if (testFits) return { lowest: [group], highest: [group], touches: must(touches[0]) };
   if (terms.length > 1)
     m.about("Finds the lowest and the highest exponent group of one step's terms.");
-  const skips = touches.map((test) => logic.level("untouched", inverse(test)));
+  // Where a clear is as quick to reach as a data input, the test needs no register of its own.
+  const isDirect = spec.optimize !== "area" && target.costs.controlLevels === 0;
+  const skips = touches.map((test) =>
+    logic[isDirect ? "lut" : "level"]("untouched", inverse(test)),
+  );
   const [lowest, highest] = (["lowest", "highest"] as const).map((end) => {
     const groups = terms.map(({ term }, index) =>
       logic.register(`${end}_candidate`, term.group, {
@@ -105,20 +86,26 @@ function candidatesOf(
         clearTo: otherBound(geometry, end),
       }),
     );
-    return furthest(context, end, groups);
-  }) as [Timed, Timed];
+    return furthest(
+      context,
+      end,
+      groups.map((group) => digitsOf(context, group)),
+    );
+  }) as [Digits, Digits];
   return { lowest, highest, touches: constant(HIGH) };
 }
 
-export function trackRange(
+/** The range of each bank's sum. */
+export function trackRanges(
   context: Context,
   { overlap, approximate = Infinity, out }: StreamSpec,
-  sumEnd: SumControl,
+  banks: readonly BankSteps[],
   results: readonly (readonly ClassifiedTerm[])[],
-): GroupRange {
+): GroupRange[] {
   const { m, target, logic, geometry } = context;
   const bottom = constant(zeros(geometry.groupBits));
-  if (geometry.groups === 1) return { lowest: bottom, highest: bottom, untracked: NEVER };
+  if (geometry.groups === 1)
+    return banks.map(() => ({ lowest: bottom, highest: bottom, untracked: NEVER }));
   m.describe(notes);
   // Under `--approximate`, one result's NaN must not decide which groups the others drop.
   const specialsOf = ({ classes }: ClassifiedTerm) =>
@@ -131,23 +118,29 @@ export function trackRange(
     ),
   );
 
-  const track = (end: Bound): Timed => {
-    const candidate = furthest(
+  const track = (end: Bound): Timed[] => {
+    const digits = furthest(
       context,
       end,
       candidates.map((own) => own[end]),
     );
-    const { value: allow, stage } = logic.inline(must(candidates[0]).touches, candidate);
-    const group = at(m, candidate, stage);
-    const restarts = at(m, sumEnd.restarts, stage + 1);
-    const { value, drive } = target.comparedRegister(m, end, geometry.groupBits);
-    const enable = target.greaterThan(m, `${end}_exceeded`, ...further(end, group, value), {
-      allow,
-      force: overlap ? restarts : LOW,
+    return banks.map(({ adds, restarts }) => {
+      const candidate = logic.inline(formula(digits, cat));
+      const touches = formula([must(candidates[0]).touches, adds], and);
+      const { value: allow, stage } = logic.inline(touches, candidate);
+      const group = at(m, candidate, stage);
+      const { value, drive } = target.comparedRegister(m, end, geometry.groupBits);
+      const enable = target.greaterThan(m, `${end}_exceeded`, ...further(end, group, value), {
+        allow,
+      });
+      drive(group, {
+        enable,
+        clear: restarts,
+        clearTo: otherBound(geometry, end),
+        stage: stage + 1,
+      });
+      return { value, stage: stage + 1 };
     });
-    const clear = overlap ? at(m, sumEnd.resets, stage + 1) : restarts;
-    drive(group, { enable, clear, clearTo: otherBound(geometry, end), stage: stage + 1 });
-    return { value, stage: stage + 1 };
   };
   return m.module("group_range", () => {
     m.about(
@@ -156,11 +149,13 @@ export function trackRange(
     );
     const specials = [...new Set(results.flat().flatMap(specialsOf))];
     // Exact digits are sent from group 0 up.
-    return {
-      lowest: out === "exact" ? bottom : track("lowest"),
-      highest: track("highest"),
-      untracked: stickyFlag(context, sumEnd, "seen_untracked", specials),
-    };
+    const lowest = out === "exact" ? [] : track("lowest");
+    const untracked = stickyFlag(context, banks, "seen_untracked", specials);
+    return track("highest").map((highest, bank) => ({
+      lowest: lowest[bank] ?? bottom,
+      highest,
+      untracked: must(untracked[bank]),
+    }));
   });
 }
 

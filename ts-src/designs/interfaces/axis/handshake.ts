@@ -1,7 +1,6 @@
 /**
- * When beats are taken. A sum ends when its last beat is taken, and closes when its readout is
- * granted; one sum at a time is read out and rounded. The next sum's beats are taken during the
- * rounding and, under `--overlap`, during the readout too.
+ * When beats are taken. A bank is full from a sum's last beat until its readout is over, and beats
+ * wait while the bank that they would add to is full. Under `--overlap` two banks take turns.
  */
 import {
   and,
@@ -13,159 +12,87 @@ import {
   stateMachine,
   xor,
   type Expr,
-  type Signal,
   type Timed,
+  type Signal,
 } from "../../../rtl/index.js";
 import type { Context } from "../../context.js";
 import type { Beats } from "../../datapath/index.js";
 import type { StreamSpec } from "../../spec.js";
-import type { Timing } from "./latency.js";
-import type { Readout } from "./readout.js";
 
-/**
- * Signals that travel down the pipeline with the step that closes a sum. That is its last beat or,
- * if the sum had to wait, a later idle step. Reset closes a sum too.
- */
+/** How the steps divide into sums. */
 export interface SumControl {
-  readonly closes: Timed;
-  /** `closes`, but not for a peek: the step after this one belongs to a new sum. */
-  readonly restarts: Timed;
-  /** The reset itself. */
-  readonly resets: Timed;
-  /** Beside `closes`: this is a peek. */
-  readonly peeks: Timed;
-  /** Under `--overlap`, the bank that this step adds to. */
+  /** High for a sum's last beat. Reset ends a sum too. */
+  readonly ends: Timed;
+  /** From the clock after an end until beats are taken again: that end was a peek, or reset. */
+  readonly keepsBank: Expr;
+  /** The bank that this step adds to. */
   readonly bank: Timed;
 }
 
-/** One-clock pulses that come back from further down the pipeline. */
-export interface Completions {
-  /** A readout that kept beats out is over. */
-  readonly readoutDone: Signal;
-  /** The sender no longer needs this sum's readout, so the next sum may close. */
-  readonly released: Signal;
-}
-
-/** `released` passes the state register and then `would_wait`. */
-const RELEASE_TO_FREE = 2;
-
-/** A last beat passes `took_last` and then `closes`. */
-export const CLOSES_STAGE = 2;
+/** Under `--overlap`, `readout_done` passes the state register and then `would_wait`. */
+export const DONE_TO_FREE = 2;
 
 const notes = {
   ready: "a beat can be taken",
-  busy: "a sum has closed, and its result is not yet on its way out",
-  waiting: "a sum has ended, and has not yet closed",
-  took_last: "the beat taken on the clock before was a sum's last",
-  closes: "this step closes a sum, or follows reset",
-  restarts: "the next step belongs to a new sum",
-  peeks: "the sum is to be sent and kept",
+  ends: "the clock before took a sum's last beat, or had a reset",
+  keeps_bank: "the last end was a peek or a reset, after which the same bank takes the beats",
   bank: "the bank of partial sums that this step adds to",
-  would_wait: "a sum that ended now would have to wait for the one before",
+  one_full: "at least one bank has a whole sum that is not yet read out",
+  both_full: "both banks have one",
+  would_wait: "the other bank may be full, so the beats after this sum must wait",
   resume: "beats may come again",
   pause: "reset, or a sum ends and the next cannot start at once",
-  readout_done: "pulse: the readout that kept beats out is over",
-  released: "pulse: the result is on its way out, so the next sum may close",
-  bank_cleared: "pulse: the clearing pass is over",
-  half_released: "one of the result and the clearing pass is done, and the other is not",
 };
 
+/** Drives `ready`. `done` is a pulse: a bank's readout is over. */
 export function handshake(
-  { m }: Context,
+  { m, target }: Context,
   { overlap, peek }: StreamSpec,
   { valid, last, user = LOW }: Beats,
-  { ready, reset }: { ready: Signal; reset: Expr },
-  done: Completions,
+  { ready, reset, done }: { ready: Signal; reset: Expr; done: Expr },
 ): SumControl {
   m.about(
-    "Decides when beats are taken. A sum ends with its last beat, and closes when its readout is " +
-      "granted: at once, or when the result before is on its way out. Reset closes a sum too, but " +
-      "nothing is sent for it.",
+    "Decides when beats are taken. A bank of partial sums is full from a sum's last beat until " +
+      "its readout is over. Reset ends a sum too, but nothing is sent for it.",
   );
   m.describe(notes);
-  const busy = m.declare("busy", 1);
-  const waiting = m.declare("waiting", 1);
-  const pulse = (name: string, next: Expr) => m.lutReg(name, next, { clear: reset });
+  const setByReset = { clear: reset, clearTo: 1n };
   const takesLast = and(valid, ready, last);
-  const tookLast = pulse("took_last", takesLast);
-  const due = or(tookLast, waiting);
-  const closing = and(due, not(busy));
-  const wasReset = m.reg("was_reset", reset);
-  const closes = m.lutReg("closes", or(closing, wasReset), { clear: reset, stage: CLOSES_STAGE });
-  const { released } = done;
-  stateMachine(m, [busy, waiting], reset, {
-    FREE: { code: 0b00, note: "a sum that ends closes at once", transitions: [[tookLast, "BUSY"]] },
-    BUSY: {
+  const ends = m.lutReg("ends", takesLast, { ...setByReset, stage: 1 });
+  const keepsBank =
+    peek || overlap ? m.reg("keeps_bank", user, { enable: ready, ...setByReset }) : LOW;
+  const control = (bank: Expr) => ({
+    ends: { value: ends, stage: 1 },
+    keepsBank,
+    bank: { value: bank, stage: 1 },
+  });
+  if (!overlap) {
+    m.lutDrive(ready, mux(ready, not(and(valid, last)), done), { clear: reset });
+    return control(LOW);
+  }
+
+  const bank = m.declare("bank", 1);
+  m.lutDrive(bank, xor(bank, and(ends, not(keepsBank))), { clear: reset });
+  const [oneFull, bothFull] = [m.declare("one_full", 1), m.declare("both_full", 1)];
+  const [fills, empties] = [and(ends, not(done)), and(done, not(ends))];
+  stateMachine(m, [oneFull, bothFull], reset, {
+    NONE_FULL: { code: 0b00, note: "no readout is due", transitions: [[ends, "ONE_FULL"]] },
+    ONE_FULL: {
       code: 0b10,
-      note: "a sum is being read out and rounded",
+      note: "one bank is read out, and the other may take beats",
       transitions: [
-        [and(tookLast, released), "CLOSING"],
-        [tookLast, "QUEUED"],
-        [released, "FREE"],
+        [fills, "BOTH_FULL"],
+        [empties, "NONE_FULL"],
       ],
     },
-    QUEUED: {
-      code: 0b11,
-      note: "the next sum has ended, and waits",
-      transitions: [[released, "CLOSING"]],
-    },
-    CLOSING: { code: 0b01, note: "the sum that waited closes", transitions: [[HIGH, "BUSY"]] },
+    BOTH_FULL: { code: 0b11, note: "beats wait for a readout", transitions: [[done, "ONE_FULL"]] },
   });
-  const peeks = peek ? m.reg("peeks", user, { enable: ready, clear: reset }) : LOW;
-  const restarting = and(closing, not(peeks));
-  const restarts = peek ? pulse("restarts", or(restarting, wasReset)) : closes;
-
-  const bank = overlap ? m.declare("bank", 1) : undefined;
-  if (bank) {
-    m.lutDrive(bank, xor(bank, restarting), { clear: reset });
-    const wouldWait = pulse("would_wait", or(takesLast, due, busy));
-    // Beats go straight on into the other bank, unless that one is still in use or this is a peek.
-    m.drive(ready, HIGH, {
-      enable: pulse("resume", or(and(restarting, not(ready)), done.readoutDone)),
-      clear: m.lut("pause", or(reset, and(takesLast, or(wouldWait, user)))),
-    });
-  } else {
-    m.lutDrive(ready, mux(ready, not(and(valid, last)), done.readoutDone), { clear: reset });
-  }
-  return {
-    closes: { value: closes, stage: CLOSES_STAGE },
-    restarts: { value: restarts, stage: CLOSES_STAGE },
-    resets: { value: reset, stage: 0 },
-    peeks: { value: peeks, stage: 1 },
-    bank: { value: bank ?? LOW, stage: 1 },
-  };
-}
-
-/**
- * Drives the completions; `resultLeft` is the sender's pulse. Gives the first stage in which a last
- * beat need not wait, as a function of the stages of that pulse and of the readout's `done`.
- */
-export function complete(
-  { m, spec }: Context,
-  { overlap }: StreamSpec,
-  readout: Readout,
-  resultLeft: Expr,
-  reset: Expr,
-  done: Completions,
-): Timing["freeStage"] {
-  const pulse = (output: Signal, next: Expr) => m.lutDrive(output, next, { clear: reset });
-  if (overlap) pulse(done.readoutDone, and(readout.done, or(readout.isReset, readout.isPeek)));
-  else if (spec.optimize !== "area") pulse(done.readoutDone, readout.done);
-  else m.assign(done.readoutDone, readout.done, true);
-  const freeAfter = (released: number) => released + RELEASE_TO_FREE;
-  if (!overlap || !readout.hasClearingPass) {
-    m.assign(done.released, resultLeft);
-    return freeAfter;
-  }
-  // The bank is not free until its clearing pass ends, which may be before or after the result left.
-  const cleared = m.declare("bank_cleared", 1);
-  const half = m.declare("half_released", 1);
-  pulse(cleared, and(readout.done, not(readout.isReset)));
-  pulse(half, xor(half, resultLeft, cleared));
-  pulse(done.released, or(and(resultLeft, cleared), and(half, or(resultLeft, cleared))));
-  return (left, readoutDone) => {
-    const clearedStage = readoutDone + 1;
-    const releasedStage = Math.max(left, clearedStage) + 1;
-    return freeAfter(releasedStage);
-  };
+  const wouldWait = m.lutReg("would_wait", or(takesLast, ends, oneFull));
+  // A LUT with a pin to spare sees the readout's end a clock before the state does.
+  const isBlocked = target.lutInputs > 4 ? and(bothFull, not(done)) : bothFull;
+  m.drive(ready, HIGH, {
+    enable: m.lut("resume", not(or(ends, isBlocked, and(keepsBank, oneFull)))),
+    clear: m.lut("pause", or(reset, and(takesLast, or(wouldWait, user)))),
+  });
+  return control(bank);
 }

@@ -3,6 +3,7 @@ import type { Context } from "../../context.js";
 import { shapeOf } from "../../datapath/index.js";
 import type { InterfaceFacts } from "../../request/index.js";
 import type { StreamSpec } from "../../spec.js";
+import { DONE_TO_FREE } from "./handshake.js";
 import type { Readout } from "./readout.js";
 import type { Sent } from "./sender.js";
 
@@ -11,26 +12,26 @@ export interface Timing {
   readonly beatDelay: number;
   readonly readout: Readout;
   readonly sent: Sent;
-  /** When the handshake is free of a sum, given the stages of its result and of its readout's end. */
-  readonly freeStage: (resultLeft: number, readoutDone: number) => number;
+  /** The stage of a sum's release, given those of the sender's pulse and of the readout's end. */
+  readonly releaseStage: (left: number, done: number) => number;
 }
 
 export function latencyOf(
   { spec, geometry }: Context,
   { approximate = Infinity, overlap }: StreamSpec,
-  { beatDelay, readout, sent: { clocks }, freeStage }: Timing,
+  { beatDelay, readout, sent: { clocks }, releaseStage }: Timing,
 ): Pick<InterfaceFacts, "latency" | "overlap_beats"> {
-  const { offset, clocksPerDigit } = readout;
+  const { offset, restart, clocksPerDigit, doneStage } = readout;
   const longest = Math.min(geometry.groups, approximate) * clocksPerDigit;
-  // From the step that closes a sum until the next may close without waiting.
-  const occupied = offset + freeStage(clocks(longest).released, readout.doneStage(longest));
-  // A sum may have to wait for the one before: for all of it, or for what follows its readout.
-  const afterReadout = (steps: number) => clocks(steps).released - steps;
-  // A beat that is held for several clocks may wait behind the end of one more sum.
-  const wait = overlap
-    ? occupied * (beatDelay > 0 ? 2 : 1)
-    : Math.max(0, afterReadout(clocksPerDigit), afterReadout(longest));
-  const latency = beatDelay + wait + offset + clocks(longest).sent;
-  const beats = Math.ceil(occupied / shapeOf(spec).clocksPerBeat);
-  return overlap ? { latency, overlap_beats: beats } : { latency };
+  /** From the first step of a readout to that of the next, if that is waiting. */
+  const turn = (steps: number) => releaseStage(clocks(steps).released, doneStage(steps)) + restart;
+  // A sum cannot end before its bank's last readout has, but may wait for the rest of that turn.
+  const rest = Math.max(...[clocksPerDigit, longest].map((steps) => turn(steps) - steps));
+  // It may then wait for the other bank's turn and, if it was held behind that sum, for one more.
+  const turns = overlap ? (beatDelay > 0 ? 2 : 1) : 0;
+  const wait = Math.max(offset, rest) + turns * turn(longest);
+  const latency = beatDelay + wait + clocks(longest).sent;
+  if (!overlap) return { latency };
+  const occupied = Math.max(turn(longest), offset + doneStage(longest) + DONE_TO_FREE);
+  return { latency, overlap_beats: Math.ceil(occupied / shapeOf(spec).clocksPerBeat) };
 }

@@ -20,8 +20,8 @@ import {
 import type { Context } from "../../context.js";
 import type { Load } from "../../rounding/index.js";
 
-/** A request passes `pending` and `reserve`. */
-export const REQUEST_TO_RESERVE = 2;
+/** A request passes `pending`, and then the register of the pulse that answers it. */
+export const REQUEST_TO_RELEASE = 2;
 
 export interface OutputInputs {
   /** A pulse that asks for the register, which can have the result from stage `settled` on. */
@@ -31,6 +31,8 @@ export interface OutputInputs {
   readonly load: Load;
   /** For a sum of several beats: their counter, and the clocks in which a new row settles. */
   readonly rows: { readonly row: Signal; readonly settles: number } | undefined;
+  /** Clocks from `released` to the next readout's first step. */
+  readonly restart: number;
   readonly reset: Expr;
   readonly sinkReady: Expr;
 }
@@ -38,17 +40,17 @@ export interface OutputInputs {
 export interface Output {
   readonly valid: Expr;
   readonly last: Expr;
-  /** A pulse: the register is reserved for a sum's last beat. */
+  /** A pulse: there is room for the sum's last beat, so the next readout may start. */
   readonly released: Expr;
-  /** If the register is free: the stages of its reservation, and of the beat on `m_axis`. */
-  readonly reservedStage: number;
-  readonly sentStage: number;
-  /** The least clocks from one reservation to the next. */
-  readonly period: number;
+  /**
+   * With `m_axis_tready` high, the latest stages of that pulse and of the last beat, given that of
+   * the last chunk; all counted from a readout's first step.
+   */
+  readonly stages: (lastChunk: number) => { released: number; sent: number };
 }
 
 export function outputControl({ m }: Context, inputs: OutputInputs): Output {
-  const { request, settled, rows, reset, sinkReady } = inputs;
+  const { request, settled, rows, restart, reset, sinkReady } = inputs;
   m.about(
     "The register behind m_axis. A result first reserves it, and is loaded a fixed time later, " +
       "when it has passed through the rounder.",
@@ -82,11 +84,16 @@ export function outputControl({ m }: Context, inputs: OutputInputs): Output {
   m.lutDrive(reserved, mux(reserved, not(and(valid.value, sinkReady)), pending.value), {
     clear: reset,
   });
-  // `reserved` falls a clock after the beat, and a pending result then has its `reserve`.
-  const period = valid.stage + 1 - pending.stage;
-  const stages = { reservedStage: reserve.stage, sentStage: valid.stage };
-  const control = { valid: valid.value, ...stages };
-  if (!rows) return { ...control, last: HIGH, released: reserve.value, period };
+  /** `period` is the least clocks from one reservation to the next. */
+  const stagesOf = (count: number, period: number) => (lastChunk: number) => {
+    const released = Math.max(lastChunk + reserve.stage, period - restart) + (count - 1) * period;
+    return { released, sent: released + valid.stage - reserve.stage };
+  };
+  if (!rows) {
+    // `reserved` falls a clock after the beat, and a pending result then has its `reserve`.
+    const stages = stagesOf(1, valid.stage + 1 - pending.stage);
+    return { valid: valid.value, last: HIGH, released: reserve.value, stages };
+  }
 
   const { row, settles } = rows;
   m.lutDrive(row, resize(add(row, load.value), row.width), { clear: reset });
@@ -102,9 +109,9 @@ export function outputControl({ m }: Context, inputs: OutputInputs): Output {
   );
   m.assign(nextRow, asks.value);
   return {
-    ...control,
+    valid: valid.value,
     last: m.lutReg("last_row", isLast, { enable: load.value }),
     released: flag("reserve_last", pending, (waits) => and(waits, not(reserved), isLast)).value,
-    period: asks.stage - request.stage,
+    stages: stagesOf(2 ** row.width, asks.stage - request.stage),
   };
 }

@@ -4,29 +4,30 @@
  */
 import {
   and,
-  at,
   bit,
   cat,
+  formula,
   HIGH,
   latest,
   lit,
-  LOW,
+  mapFields,
   mux,
   NEVER,
   not,
   ones,
   or,
-  pulseAt,
   resize,
   shl,
   slice,
   type Expr,
   type Timed,
 } from "../../../rtl/index.js";
+
 import type { Bank } from "../../accumulators/index.js";
 import type { Context } from "../../context.js";
 import type { StreamSpec } from "../../spec.js";
 import { topGroups, type GroupRange } from "./group-range.js";
+import { END_TO_START, grantReadout, RELEASE_TO_START } from "./grant.js";
 import type { SumControl } from "./handshake.js";
 
 /** Stages here count from the clock on which a step's number is in the counter. */
@@ -43,8 +44,12 @@ export interface ReadoutSteps {
 }
 
 export interface Readout extends ReadoutSteps {
-  /** Clocks from the step that closes a sum to the first step of its readout. */
+  /** Clocks to a readout's first step: from its sum's last beat, or else from the release that it waited for. */
   readonly offset: number;
+  readonly restart: number;
+  /** High for the first step of every readout; and, for each bank, of one that empties it. */
+  readonly starts: Expr;
+  readonly restarts: readonly Expr[];
   readonly clocksPerDigit: number;
   /** The group of a step, and zero outside a readout. */
   readonly group: Timed;
@@ -52,9 +57,9 @@ export interface Readout extends ReadoutSteps {
   readonly isPeek: Expr;
   readonly isReset: Expr;
   readonly bank: Expr;
-  /** Steady from the readout's start until the next: `--approximate` left some terms out. */
+  /** Steady from a readout's first step until that of the next: `--approximate` left some terms out. */
   readonly dropped: Timed;
-  /** High one clock after the last step that a sum needs, its clearing pass included. */
+  /** A pulse soon after the last step that a sum needs, its clearing pass included. */
   readonly done: Expr;
   /** The latest stage of `done`, counted from the first step of a readout of so many. */
   readonly doneStage: (steps: number) => number;
@@ -65,7 +70,10 @@ export interface ReadoutInputs {
   readonly stream: StreamSpec;
   readonly bank: Bank;
   readonly end: SumControl;
-  readonly range: GroupRange;
+  /** For each bank. */
+  readonly ranges: readonly GroupRange[];
+  /** A pulse: the next readout may start. */
+  readonly released: Expr;
   readonly reset: Expr;
   /** The stage in which the banks take a term's group. */
   readonly groupStage: number;
@@ -76,12 +84,11 @@ export interface ReadoutInputs {
 /** From the counter, a step's group passes the register `group` and then the exponent adder's. */
 export const COUNTER_TO_BANKS = 2;
 
-/** Reset passes `was_reset`, `closes` and `closed` before it can load the counter. */
-const CLOCKS_AFTER_RESET = 3;
-
 const notes = {
-  closed: "pulse: a sum has closed, and its range of groups is known",
-  resetting: "high from reset until the readout that empties every group is set up",
+  starts: "pulse: the first step of a readout",
+  restarts: "pulse: the first step of a readout that empties this bank",
+  next_first: "the first group of the bank that is read next",
+  next_highest: "the last group of the bank that is read next",
   reading: "this clock is a step of a readout",
   was_reading: "the clock before was a step of a readout",
   stopped: "this clock is no step of a readout",
@@ -109,9 +116,34 @@ function counter({ m, target }: Context, name: string, load: Expr, first: Expr, 
   return count;
 }
 
+/** A sum's range, and the first group that its readout reads. */
+type Limits = Record<keyof GroupRange | "first" | "dropped", Timed>;
+
+function limitsOf(
+  context: Context,
+  { approximate = Infinity }: StreamSpec,
+  range: GroupRange,
+): Limits {
+  if (approximate < context.geometry.groups)
+    return { ...range, ...topGroups(context, range, approximate) };
+  return { ...range, first: range.lowest, dropped: NEVER };
+}
+
+/** The limits of the bank that `odd` chooses, which is steady for some clocks before they are used. */
+function chooseLimits({ held, target }: Context, banks: readonly Limits[], odd: Expr): Limits {
+  const [even, other = even] = banks as [Limits, Limits?];
+  // The counter's LUTs may have pins for the choice.
+  const isInline = even.dropped === NEVER && target.costs.adderLuts(5) === 1;
+  return mapFields(even, (name, key) => {
+    if (other === even || even[key].value.kind === "const") return even[key];
+    const chosen = formula([other[key], even[key]], (x, y) => mux(odd, x, y));
+    return isInline ? held.inline(chosen) : held.register(`next_${name}`, chosen);
+  });
+}
+
 export function readOut(context: Context, inputs: ReadoutInputs): Readout {
-  const { m, target, geometry } = context;
-  const { stream, bank, end, range, reset } = inputs;
+  const { m, spec, target, geometry } = context;
+  const { stream, bank, end, ranges, released, reset } = inputs;
   m.about(
     `Steps through the exponent groups, from ${stream.out === "exact" ? "group 0" : "the lowest that the sum touched"} ` +
       "to the highest that it touched. Reset is followed by a readout that empties every partial sum.",
@@ -119,56 +151,51 @@ export function readOut(context: Context, inputs: ReadoutInputs): Readout {
   m.describe(notes);
   const phaseBits = Math.log2(bank.clocksPerDigit);
   const stepBits = geometry.groupBits + phaseBits;
-  const wanted = stream.approximate ?? geometry.groups;
-  const { first, dropped } =
-    wanted < geometry.groups
-      ? topGroups(context, range, wanted)
-      : { first: range.lowest, dropped: NEVER };
+  const nextBank = m.declare("next_bank", 1);
+  const limits = ranges.map((range) => limitsOf(context, stream, range));
+  const range = chooseLimits(context, limits, nextBank);
+  const { first, dropped } = range;
   const hasClearingPass = dropped !== NEVER && !bank.clearsAtOnce;
 
   m.comment("Wait until the sum's range is known and its last term is ahead of the readout.");
   const stage = Math.max(
-    CLOCKS_AFTER_RESET,
+    END_TO_START,
     latest(first, range.highest, range.untracked),
     inputs.groupStage - COUNTER_TO_BANKS,
   );
   const pulse = (name: string, next: Expr) => m.lutReg(name, next, { clear: reset });
-  const closing = pulseAt(m, "closes", end.closes, stage - 1, reset).value;
-  const closed = pulse("closed", closing);
-  const resetting = m.reg("resetting", LOW, { enable: closing, clear: reset, clearTo: 1n });
-  const hold = (name: string, value: Timed) =>
-    value.value.kind === "const"
-      ? value.value
-      : m.reg(`for_${name}`, at(m, value, stage), { enable: closed });
+  const grant = m.module("grant", () =>
+    grantReadout(context, stream, end, { stage, reset, released }),
+  );
+  m.assign(nextBank, grant.bank);
+  const { start, resetting } = grant;
+  const hold = (name: string, value: Expr) =>
+    value.kind === "const" ? value : m.reg(`for_${name}`, value, { enable: start });
   const reading = m.declare("reading", 1);
   const finished = and(pulse("was_reading", reading), not(reading));
 
-  let load: Timed = { value: closed, stage };
-  let [from, to] = [at(m, first, stage), at(m, range.highest, stage)];
-  let readsAll = m.delay(resetting, 1);
-  const isReset = hold("reset", { value: readsAll, stage });
-  let [sendsNothing, done, begin] = [readsAll, finished, and(closed, not(readsAll))];
+  let load: Timed = { value: start, stage };
+  let [from, to] = [first.value, m.lut("next_highest", range.highest.value)];
+  let readsAll = grant.isReset;
+  const isReset = hold("reset", readsAll);
+  let [sendsNothing, done, begin] = [readsAll, finished, and(start, not(readsAll))];
   if (hasClearingPass) {
     m.comment(
       "The clearing pass takes the groups left out or, after a NaN or infinity, all groups.",
     );
-    const untracked = at(m, range.untracked, stage);
-    const leavesTerms = and(
-      or(at(m, dropped, stage), untracked),
-      not(at(m, end.peeks, stage)),
-      not(readsAll),
-    );
+    const untracked = range.untracked.value;
+    const leavesTerms = and(or(dropped.value, untracked), not(grant.isPeek), not(readsAll));
     const clearingDue = m.declare("clearing_due", 1);
     m.drive(clearingDue, m.lut("clearing_due_next", leavesTerms), {
-      enable: closed,
+      enable: start,
       clear: m.lut("clearing_not_due", or(finished, reset)),
     });
     const limit = (name: string, ofReadout: Expr, ofPass: Timed, widest: number) => {
-      const next = mux(untracked, lit(ofReadout.width, widest), at(m, ofPass, stage));
-      const held = hold(`pass_${name}`, { value: m.lut(`pass_${name}`, next), stage });
-      return m.lutReg(name, mux(closed, ofReadout, held));
+      const next = mux(untracked, lit(ofReadout.width, widest), ofPass.value);
+      const held = hold(`pass_${name}`, m.lut(`pass_${name}`, next));
+      return m.lutReg(name, mux(start, ofReadout, held));
     };
-    load = { value: pulse("load", or(closed, and(finished, clearingDue))), stage: stage + 1 };
+    load = { value: pulse("load", or(start, and(finished, clearingDue))), stage: stage + 1 };
     from = limit("from", from, range.lowest, 0);
     to = limit("to", to, first, geometry.groups - 1);
     sendsNothing = m.lutReg("sends_nothing", not(begin));
@@ -178,11 +205,11 @@ export function readOut(context: Context, inputs: ReadoutInputs): Readout {
   }
 
   m.comment("Count the steps, up to the last group.");
-  const start = (bits: number) => resize(shl(from, phaseBits), bits);
+  const firstStep = (bits: number) => resize(shl(from, phaseBits), bits);
   const stepWidth = hasClearingPass ? stepBits : inputs.countBits;
-  const step = counter(context, "step", load.value, start(stepWidth), readsAll);
+  const step = counter(context, "step", load.value, firstStep(stepWidth), readsAll);
   const count = hasClearingPass
-    ? counter(context, "count", begin, start(inputs.countBits), readsAll)
+    ? counter(context, "count", begin, firstStep(inputs.countBits), readsAll)
     : step;
   let goesOn = load.value;
   if (geometry.groups > 1) {
@@ -197,7 +224,7 @@ export function readOut(context: Context, inputs: ReadoutInputs): Readout {
   }
   m.drive(reading, goesOn, { clear: m.lut("halt", or(reset, resetting)) });
 
-  // From `closed`, or from the end of a readout that a clearing pass follows, to the first step.
+  // From `start`, or from the end of a readout that a clearing pass follows, to the first step.
   const startClocks = load.stage + 1 - stage;
   const group = slice(step, phaseBits, geometry.groupBits);
   const unsent = m.reg("unsent", sendsNothing, { enable: load.value });
@@ -206,7 +233,19 @@ export function readOut(context: Context, inputs: ReadoutInputs): Readout {
     "reads",
     and(reading, phaseBits ? bit(step, 0) : HIGH, hasClearingPass ? not(unsent) : HIGH),
   );
+  const lateness = spec.optimize === "area" && !stream.overlap ? 0 : 1;
+  const firstStepOf = (name: string, granted: Expr) =>
+    m.delay(m.lutReg(name, granted), startClocks - 1);
+  const starts = firstStepOf("starts", start);
+  const restarts = ranges.map((_, index) => {
+    const isRead = or(grant.isReset, index === 0 ? not(grant.bank) : grant.bank);
+    const empties = and(not(grant.isPeek), isRead);
+    return empties.kind === "const" ? starts : firstStepOf("restarts", and(start, empties));
+  });
   return {
+    starts,
+    restarts,
+    restart: RELEASE_TO_START + startClocks,
     count,
     stopped: { value: stopped, stage: 0 },
     reads: { value: reads, stage: 0 },
@@ -215,13 +254,15 @@ export function readOut(context: Context, inputs: ReadoutInputs): Readout {
     offset: stage + startClocks,
     clocksPerDigit: bank.clocksPerDigit,
     group: { value: m.reg("group", group, { clear: stopped }), stage: 1 },
-    isPeek: hold("peek", end.peeks),
+    isPeek: hold("peek", grant.isPeek),
     isReset,
-    bank: hold("bank", end.bank),
-    dropped: { value: hold("dropped", dropped), stage: 0 },
-    done,
+    bank: hold("bank", grant.bank),
+    dropped: { value: m.delay(hold("dropped", dropped.value), startClocks - 1), stage: 0 },
+    done: lateness ? pulse("done", done) : m.lut("done", done),
     doneStage: (steps) =>
-      hasClearingPass ? steps + startClocks + geometry.groups * bank.clocksPerDigit : steps,
+      steps +
+      lateness +
+      (hasClearingPass ? startClocks + geometry.groups * bank.clocksPerDigit : 0),
     hasClearingPass,
   };
 }

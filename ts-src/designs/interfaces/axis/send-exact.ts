@@ -117,6 +117,7 @@ export function exactSender(context: Context, bank: Bank): Sender {
 
   return {
     countBits: Math.max(1, geometry.groupBits + phaseBits),
+    flagStage: 0,
     build(inputs) {
       const flags = inResults(context, inputs.flags, (own) =>
         m.module("flags", () => flagsOf(context, own), { stages: "r" }),

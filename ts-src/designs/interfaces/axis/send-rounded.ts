@@ -1,9 +1,11 @@
 /** Sends each sum rounded. A tensor core's rows take turns in four rounders. */
 import type { FloatFormat, PositFormat } from "../../../formats/index.js";
 import {
+  add,
   asUnsigned,
   at,
   bitsOf,
+  cat,
   formula,
   latest,
   mapFields,
@@ -11,6 +13,7 @@ import {
   pulseAt,
   registered,
   resize,
+  slice,
   type Expr,
   type Timed,
   wholeBytes,
@@ -27,15 +30,20 @@ import {
   inWindow,
   inWindowControl,
   normalize,
+  openingStage,
   planChunks,
   positNeeds,
   roundFloat,
   roundPosit,
   stickyFlagNotes,
+  type Encoded,
+  type Load,
+  type StickyFlags,
+  type Windows,
 } from "../../rounding/index.js";
 import type { StreamSpec } from "../../spec.js";
-import { CLOSES_STAGE } from "./handshake.js";
-import { outputControl, REQUEST_TO_RESERVE } from "./output.js";
+import { fifoOutput } from "./fifo-output.js";
+import { outputControl, REQUEST_TO_RELEASE, type Output } from "./output.js";
 import type { Sender, SenderInputs, Sent } from "./sender.js";
 
 const ROW_LENGTH = 4;
@@ -43,10 +51,10 @@ const ROW_LENGTH = 4;
 /** The fields of the one of four results that `row` numbers. */
 function selectRow<Key extends string>(
   { target, held }: Context,
-  row: Expr,
+  row: Timed,
   rows: readonly Readonly<Record<Key, Timed>>[],
 ): Record<Key, Timed> {
-  const [low, high] = bitsOf({ value: row, stage: 0 }) as [Timed, Timed];
+  const [low, high] = bitsOf(row) as [Timed, Timed];
   return mapFields(must(rows[0]), (name, key): Timed => {
     const [w, x, y, z] = rows.map((fields) => fields[key]) as [Timed, Timed, Timed, Timed];
     if (w.value.kind === "const") return w;
@@ -57,6 +65,92 @@ function selectRow<Key extends string>(
   });
 }
 
+/** What one sum leaves for the rounders: each result's window and flags. */
+interface Captured extends Windows {
+  readonly flags: readonly StickyFlags[];
+  readonly dropped: Timed;
+}
+
+/** Builds the rounders. `row` chooses among a tensor core's results. */
+type Round = (context: Context, sum: Captured, row: Timed | undefined, load?: Load) => Encoded[];
+
+interface Rounding extends SenderInputs {
+  readonly sum: Captured;
+  readonly rows: number;
+  readonly round: Round;
+  /** The pulse that asks for the next readout, given the last stage in which `sum` is read. */
+  readonly request: (lastRead: number) => Timed;
+}
+
+/** Each lane's code and flags, as they leave. */
+type Rounded = Output & { readonly results: readonly { code: Expr; flags: Expr }[] };
+
+const inOutput = <T>({ m }: Context, build: () => T): T =>
+  m.module("output", build, { stages: "r" });
+
+/** The windows hold still while their values pass the rounders, a row at a time. */
+function roundHeld(context: Context, { sum, rows, round, ...inputs }: Rounding): Rounded {
+  const { m } = context;
+  m.describe({
+    load: "pulse: the output register takes a result",
+    load_next: "it will on the next clock",
+  });
+  const load = { now: m.declare("load", 1), next: m.declare("load_next", 1) };
+  const row = rows > 1 ? m.declare("row", 2) : undefined;
+  const results = round(context, sum, row && { value: row, stage: 0 }, load);
+  const settled = latest(...results.flatMap(({ code, flags }) => [code, flags]));
+  // The rounder's depth: from the copied flags, which are its earliest input, to the load.
+  const settles = settled - 1 - (sum.opens.stage + 1);
+  const output = inOutput(context, () =>
+    outputControl(context, {
+      ...inputs,
+      request: inputs.request(settled - 1),
+      restart: inputs.readout.restart,
+      rows: row && { row, settles },
+      settled,
+      load,
+    }),
+  );
+  const values = results.map(({ code, flags }) => ({ code: code.value, flags: flags.value }));
+  return { ...output, results: values };
+}
+
+/** The rounders take a row on every clock, as soon as the windows have settled. */
+function roundPipelined(context: Context, { sum, rows, round, ...inputs }: Rounding): Rounded {
+  const { m, logic } = context;
+  const records = [...sum.windows, ...sum.flags];
+  const stage = Math.max(sum.done.stage + 1, latest(...records.flatMap(Object.values<Timed>)));
+  const now = ({ value }: Timed): Timed => ({ value, stage: value.kind === "const" ? 0 : stage });
+  const allNow = <Key extends string>(all: readonly Readonly<Record<Key, Timed>>[]) =>
+    all.map((fields) => mapFields(fields, (_, key) => now(fields[key])));
+  const { first, row } = inOutput(context, () => {
+    m.describe({
+      first_row: "pulse: marks the step that rounds a sum's first row",
+      row: "the row of results that this step rounds",
+    });
+    const first = pulseAt(m, "first_row", sum.done, stage - 1, inputs.reset);
+    const row = rows > 1 ? m.declare("row", 2) : undefined;
+    if (row) m.lutDrive(row, resize(add(row, 1), 2), { clear: first.value, stage });
+    return { first, row: row && { value: row, stage } };
+  });
+  const steady = {
+    windows: allNow(sum.windows),
+    flags: allNow(sum.flags),
+    dropped: now(sum.dropped),
+  };
+  const results = round({ ...context, held: logic }, { ...sum, ...steady }, row);
+  return inOutput(context, () => {
+    const request = inputs.request(stage + rows - 1);
+    const shortestTurn =
+      sum.leastSteps + request.stage + REQUEST_TO_RELEASE + inputs.readout.restart;
+    const lanes = results.map(({ code, flags }) => logic.inline(formula([flags, code], cat)));
+    const output = fifoOutput(context, { ...inputs, request, first, rows, lanes, shortestTurn });
+    const { width } = must(results[0]).code.value;
+    const split = (beat: Expr) => ({ code: slice(beat, 0, width), flags: slice(beat, width) });
+    return { ...output, results: output.beats.map(split) };
+  });
+}
+
 export function roundedSender(
   context: Context,
   stream: StreamSpec,
@@ -64,100 +158,81 @@ export function roundedSender(
   bank: Bank,
   word: Timed,
 ): Sender {
-  const { m, geometry } = context;
+  const { m, spec, geometry } = context;
+  // Elsewhere a sum takes longer to add and read out than to round.
+  const hasShortSums = stream.overlap || (spec.design === "tensor" && spec.macs === 64);
+  const isPipelined = spec.optimize === "throughput" && hasShortSums;
   const needs = format.kind === "posit" ? positNeeds(format) : floatNeeds(format, geometry);
-  const chunking = planChunks(context, bank, word, needs);
+  const chunking = planChunks(context, bank, word, needs, isPipelined);
 
-  function build({ readout, words, flags: ofSums, reset, sinkReady }: SenderInputs): Sent {
-    const { offset } = readout;
-    const { windows, countLead, done, lastCounterRead, opens } = captureWindows(
-      context,
-      chunking,
-      readout,
-      words,
-      reset,
-    );
-    // The next sum may close before this one is rounded, so its flags move on with its windows.
-    const copy = (name: string, flag: Timed): Timed => {
-      if (flag.value.kind === "const") return flag;
-      const stage = Math.max(opens.stage, flag.stage);
-      return registered(m, `seen_${name}`, { ...flag, stage }, { enable: at(m, opens, stage) });
-    };
-    m.describe({ ...stickyFlagNotes, seen_dropped: "--approximate left some terms out" });
-    const flags = inResults(context, ofSums, (own) =>
-      inWindow(context, () => mapFields(own, (name, key) => copy(name, own[key]))),
-    );
-    const dropped = inWindowControl(context, () => copy("dropped", readout.dropped));
-
-    const rows = Math.ceil(words.length / ROW_LENGTH);
-    const row = rows > 1 ? m.declare("row", 2) : undefined;
-    m.describe({
-      load: "pulse: the output register takes a result",
-      load_next: "it will on the next clock",
-    });
-    const load = { now: m.declare("load", 1), next: m.declare("load_next", 1) };
-    const round = (lane: number) => {
-      const own = <Key extends string>(all: readonly Readonly<Record<Key, Timed>>[]) => {
+  const round: Round = (own, { windows, flags, dropped }, row, load) => {
+    const roundLane = (lane: number) => {
+      const select = <Key extends string>(all: readonly Readonly<Record<Key, Timed>>[]) => {
         const column = all.filter((_, index) => index % ROW_LENGTH === lane);
-        return row ? selectRow(context, row, column) : must(all[0]);
+        return row ? selectRow(own, row, column) : must(all[0]);
       };
-      const kind = classifySum(context, own(flags), dropped);
-      const window = own(windows);
-      const sum = m.module("normalize", () => normalize(context, chunking, window, countLead));
+      const kind = classifySum(own, select(flags), dropped);
+      const window = select(windows);
+      const sum = m.module("normalize", () => normalize(own, chunking, window));
       return format.kind === "posit"
-        ? roundPosit(context, format, sum, kind, load)
-        : roundFloat(context, stream, format, sum, kind, load);
+        ? roundPosit(own, format, sum, kind, load)
+        : roundFloat(own, stream, format, sum, kind, load);
     };
-    const results = range(words.length / rows).map((lane) =>
-      m.module("round", () => round(lane), {
+    return range(row ? ROW_LENGTH : 1).map((lane) =>
+      m.module("round", () => roundLane(lane), {
         ...(row && { label: `out${lane}`, repeated: true }),
         stages: "r",
       }),
     );
+  };
 
-    // The next sum may close as soon as this result has reserved the output register, and its readout
-    // starts `offset` clocks later. The request waits until that can disturb nothing that is needed.
-    const settled = latest(...results.flatMap(({ code, flags }) => [code, flags]));
-    const earliestRelease = Math.max(
-      // The next readout reloads the counter, after its last read.
-      lastCounterRead + 1 - offset,
-      // It opens the windows, no sooner than the rounder's last registers are loaded from them.
-      settled - 1 - opens.stage - offset,
-      // The next sum's close replaces the sticky flags, no sooner than they are copied.
-      opens.stage - CLOSES_STAGE,
+  function build(inputs: SenderInputs): Sent {
+    const { readout, words, reset } = inputs;
+    const windows = captureWindows(context, chunking, readout, words, reset);
+    const { opens, done, lastCounterRead, leastSteps } = windows;
+    // The next readout replaces these, so they move on with the windows unless they come later.
+    const early = [readout.dropped, ...inputs.flags.flatMap(Object.values<Timed>)].filter(
+      ({ value, stage }) => value.kind !== "const" && stage <= opens.stage,
     );
-    // A tensor core's first row also waits for that copy; the later rows set their own pace.
-    const requestStage = Math.max(
-      earliestRelease - REQUEST_TO_RESERVE,
-      row ? opens.stage : -Infinity,
+    const copy = (name: string, flag: Timed): Timed =>
+      early.includes(flag)
+        ? registered(m, `seen_${name}`, { ...flag, stage: opens.stage }, { enable: opens.value })
+        : flag;
+    m.describe({ ...stickyFlagNotes, seen_dropped: "--approximate left some terms out" });
+    const flags = inResults(context, inputs.flags, (own) =>
+      inWindow(context, () => mapFields(own, (name, key) => copy(name, own[key]))),
     );
-    const send = (): Sent => {
-      const request = pulseAt(m, "result_ready", done, requestStage, reset);
-      const inputs = { request, settled, load, reset, sinkReady };
-      // The rounder's depth: from the copied flags, which are its earliest input.
-      const settles = settled - 1 - (opens.stage + 1);
-      const output = outputControl(context, { ...inputs, rows: row && { row, settles } });
+    const dropped = inWindowControl(context, () => copy("dropped", readout.dropped));
 
-      return {
-        ...output,
-        data: results.map(({ code }) => resize(asUnsigned(code.value), wholeBytes(format.bits))),
-        flags: results.map(({ flags }) => resize(flags.value, 8)),
-        clocks(steps) {
-          const { reservedStage, sentStage, period } = output;
-          const lastChunk = Math.max(steps + chunking.drainSteps, chunking.subnormalChunk + 1);
-          const firstRow = Math.max(lastChunk + reservedStage, period - offset);
-          const released = firstRow + (rows - 1) * period;
-          return { released, sent: released + sentStage - reservedStage };
-        },
-        facts: {
-          out_format: format.name,
-          out_lanes: results.length,
-          round: stream.round,
-          saturate: stream.saturate,
-        },
-      };
+    const request = (lastRead: number) => {
+      // The stage of this sum's last chunk in which the next readout may have its first step.
+      const next = Math.max(
+        // It reloads the counter, after its last read.
+        lastCounterRead + 1,
+        // It opens the windows, no sooner than the rounders have read them.
+        lastRead - opens.stage,
+        // It replaces the early flags, no sooner than they are copied.
+        ...early.map(({ stage }) => opens.stage + 1 - stage - leastSteps),
+      );
+      const stage = next - readout.restart - REQUEST_TO_RELEASE;
+      return pulseAt(m, "result_ready", done, stage, reset);
     };
-    return m.module("output", send, { stages: "r" });
+    const rows = Math.ceil(words.length / ROW_LENGTH);
+    const rounding = { ...inputs, sum: { ...windows, flags, dropped }, rows, round, request };
+    const { results, ...output } = (isPipelined ? roundPipelined : roundHeld)(context, rounding);
+    return {
+      ...output,
+      data: results.map(({ code }) => resize(asUnsigned(code), wholeBytes(format.bits))),
+      flags: results.map(({ flags }) => resize(flags, 8)),
+      clocks: (steps) =>
+        output.stages(Math.max(steps + chunking.drainSteps, chunking.subnormalChunk + 1)),
+      facts: {
+        out_format: format.name,
+        out_lanes: results.length,
+        round: stream.round,
+        saturate: stream.saturate,
+      },
+    };
   }
-  return { countBits: chunking.countBits, build };
+  return { countBits: chunking.countBits, flagStage: openingStage(chunking), build };
 }

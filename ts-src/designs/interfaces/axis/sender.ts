@@ -21,7 +21,7 @@ export interface Sent {
   readonly flags: readonly Expr[];
   readonly valid: Expr;
   readonly last: Expr;
-  /** A pulse: the next sum may close. */
+  /** A pulse: the next readout may start. */
   readonly released: Expr;
   /**
    * With `m_axis_tready` high, the most clocks from the first step of a readout of so many steps:
@@ -34,5 +34,7 @@ export interface Sent {
 export interface Sender {
   /** The width that it needs of the readout's `count`. */
   readonly countBits: number;
+  /** It may still need the flags of the sum before until this stage of a readout's first step. */
+  readonly flagStage: number;
   build(inputs: SenderInputs): Sent;
 }

@@ -1,49 +1,86 @@
 /** What the partial sums cannot hold: NaN, infinities, the sign of a zero, and their own overflow. */
 import {
   and,
-  at,
   formula,
-  HIGH,
   inverse,
+  mux,
   NEVER,
   not,
   or,
-  registered,
+  type Expr,
   type Formula,
   type Part,
   type Timed,
 } from "../../../rtl/index.js";
 import { must } from "../../../support/index.js";
 import type { Context } from "../../context.js";
-import { stickyFlagNotes, type StickyFlags } from "../../rounding/index.js";
+import { anySoFar, stickyFlagNotes, type StickyFlags } from "../../rounding/index.js";
 import type { StreamSpec } from "../../spec.js";
 import type { ClassifiedTerm } from "./classify.js";
-import type { SumControl } from "./handshake.js";
+import type { Readout } from "./readout.js";
 
-/** Whether any step of a sum had one of `events`. It is steady from the sum's close to the next. */
+/** What a bank keeps beside its partial sums needs these. */
+export interface BankSteps {
+  /** High for the steps that add to this bank. */
+  readonly adds: Part;
+  /** High for the first step of a readout that empties it. */
+  readonly restarts: Expr;
+}
+
+/**
+ * For each bank, whether any step of its sum had one of `events`. `restartStage` says, of the stage
+ * in which the events are tested, in which stage of a readout the flag is cleared.
+ */
 export function stickyFlag(
-  { m, spec, target, logic }: Context,
-  end: SumControl,
+  context: Context,
+  banks: readonly BankSteps[],
+  name: string,
+  events: readonly Part[],
+  restartStage: (stage: number) => number = () => 0,
+): Timed[] {
+  const { m, target, logic } = context;
+  const event = logic.anyOf(name, events, target.lutInputs - (banks.length > 1 ? 2 : 0));
+  return banks.map(({ adds, restarts }) => {
+    const clearIn = (stage: number) => m.delay(restarts, restartStage(stage));
+    const own = [formula([event, adds], and)];
+    return anySoFar(context, `${name}_so_far`, own, { clearIn, sharesClear: true });
+  });
+}
+
+/** How a sum's flags leave its bank. */
+export interface FlagReadout {
+  readonly banks: readonly BankSteps[];
+  readonly readout: Readout;
+  /** The sender's `flagStage`. */
+  readonly wanted: number;
+}
+
+/** A sum's flag, steady from its stage of a readout's first step until that of the next readout. */
+function closedFlag(
+  context: Context,
+  { banks, readout, wanted }: FlagReadout,
   name: string,
   events: readonly Part[],
 ): Timed {
-  const overlap = spec.stream?.overlap;
-  const event = logic.inline(logic.anyOf(name, events, target.lutInputs - (overlap ? 2 : 0)));
-  if (event.value.kind === "const") return NEVER;
-  const stage = event.stage + 1;
-  const restarts = at(m, end.restarts, stage);
-  const soFar = m.declare(`${name}_so_far`, 1);
-  // Only under `--overlap` can a beat come straight after the step that closes a sum.
-  if (overlap) m.lutDrive(soFar, or(event.value, and(soFar, not(restarts))), { stage });
-  else m.drive(soFar, HIGH, { enable: m.lut(`${name}_now`, event.value), clear: restarts, stage });
-  return registered(m, name, { value: soFar, stage }, { enable: at(m, end.closes, stage) });
+  const { m } = context;
+  const { offset, clocksPerDigit } = readout;
+  // A flag is copied after the sum's last event and before the next sum's first, whose beat may
+  // follow a readout of one group. Those that cannot wait for the sender share an early stage.
+  const copyStage = (tested: number) =>
+    Math.max(tested + 1 - offset, tested + clocksPerDigit >= wanted ? wanted : 1 + clocksPerDigit);
+  const [even = NEVER, odd = even] = stickyFlag(context, banks, name, events, copyStage);
+  if (even === NEVER) return NEVER;
+  const stage = copyStage(even.stage - 1);
+  const next = odd === even ? even.value : mux(m.delay(readout.bank, stage), odd.value, even.value);
+  const value = m.lutReg(name, next, { enable: m.delay(readout.starts, stage) });
+  return { value, stage: stage + 1 };
 }
 
 /** The flags of one result. `overflows` are those of its partial sums. */
 export function stickyFlags(
   context: Context,
   { round }: StreamSpec,
-  end: SumControl,
+  leaving: FlagReadout,
   idle: Timed,
   terms: readonly ClassifiedTerm[],
   overflows: readonly Formula[],
@@ -51,11 +88,11 @@ export function stickyFlags(
   const { m, target, logic } = context;
   m.about(
     "Remembers what the partial sums cannot hold. Each flag gathers its events in a register " +
-      "named _so_far, and is copied out when the sum closes.",
+      "named _so_far, and is copied out as the sum's readout begins.",
   );
   m.describe(stickyFlagNotes);
   const seen = (name: string, events: readonly Part[]) =>
-    stickyFlag(context, end, `seen_${name}`, events);
+    closedFlag(context, leaving, `seen_${name}`, events);
   const infinities = terms.map(({ classes: [x, y], term }) => {
     const { infinite, nan } = must(x);
     const test = y
