@@ -42,7 +42,7 @@ export function configure(command: Command): void {
     .option("--k <list>", "values of k, with commas between (default: every one)")
     .option("--storage <list>", "of lut, block and registers (default: all that the family has)")
     .option("--dsp <list>", "of on and off (default: both, if the part has DSPs)")
-    .option("--optimize <list>", "of area and speed (default: both)")
+    .option("--optimize <list>", "of area, speed and throughput (default: all)")
     .option("--all", "also try storage that does not suit the number of partial sums")
     .option("--seeds <count>", "place and route this many times, for the median (default: 1)")
     .option("--list", "print the designs' names, and run nothing")

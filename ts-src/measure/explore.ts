@@ -25,8 +25,17 @@ export type Choice = Pick<Spec, "k" | "storage" | "dsp" | "optimize">;
 export interface Candidate extends Outcome, Choice {
   /** What leaving out `--k`, `--storage` and `--dsp` gives. */
   default: boolean;
-  /** No other is as good in LUTs, speed and clocks, and better in one of them. */
+  /** No other is as good in every resource, in speed and in clocks, and better in one of them. */
   pareto: boolean;
+}
+
+export interface Picks {
+  /** The smallest share of the part, with every resource counted. */
+  area: string | null;
+  /** The highest Fmax, or the shortest logic. */
+  speed: string | null;
+  /** The most products a second from a full part, or without an Fmax the most copies. */
+  throughput: string | null;
 }
 
 export interface ExploreReport {
@@ -40,13 +49,16 @@ export interface ExploreReport {
   skipped: number;
   /** By LUTs, and those that failed last. */
   candidates: Candidate[];
+  /** The name of the design to pick for each aim; null where nothing was measured to go by. */
+  picks: Picks;
 }
 
 /** Beyond these counts of partial sums, multiplexers or empty words outweigh any gain. */
 function suits(spec: Spec): boolean {
   const { groups } = geometryOf(spec);
   if (spec.storage === "registers") return groups <= 4;
-  if (spec.storage === "block") return groups >= 8;
+  // In block RAM, `throughput` has the accumulator of `speed`.
+  if (spec.storage === "block") return groups >= 8 && spec.optimize !== "throughput";
   return groups >= 4 && groups <= 4 * targetFor(spec.target, spec.part).lutRamDepth;
 }
 
@@ -96,7 +108,7 @@ export function planExplore(options: ExploreOptions): ExplorePlan {
       "registers",
     ]),
     dsp: listed(dsp, multiplies && part?.dsps ? ["off", "on"] : ["off"]),
-    optimize: listed(optimize, ["area", "speed"]),
+    optimize: listed(optimize, ["area", "speed", "throughput"]),
   };
   for (const [key, given] of Object.entries({ k, storage, dsp, optimize })) {
     for (const value of listed(given, [])) resolveSpec({ ...fixed, [key]: value });
@@ -135,6 +147,27 @@ export function paretoFront(costs: readonly (readonly number[])[]): boolean[] {
   return costs.map((own) => !costs.some((other) => noWorse(other, own) && !noWorse(own, other)));
 }
 
+/** Of designs that tie, the one that takes less of the part is picked. */
+export function picksOf(candidates: readonly Outcome[], speed: ExploreReport["speed"]): Picks {
+  const size = ({ fit, luts }: Figures) => fit?.share ?? luts;
+  const least = (cost: (figures: Figures) => number | null | undefined) =>
+    candidates
+      .flatMap(({ name, figures }) => {
+        const own = figures && cost(figures);
+        return figures && typeof own === "number" ? { name, own, size: size(figures) } : [];
+      })
+      .sort((x, y) => x.own - y.own || x.size - y.size)[0]?.name ?? null;
+  return {
+    area: least(size),
+    speed: least((figures) => slownessOf(figures, speed)),
+    throughput: least(({ fit }) => fit && -(fit.products_per_second ?? fit.copies)),
+  };
+}
+
+function slownessOf(figures: Figures, speed: ExploreReport["speed"]): number {
+  return (speed === "fmax_mhz" ? -1 : 1) * (figures[speed] ?? 0);
+}
+
 export async function runExplore(
   { base, jobs, skipped }: ExplorePlan,
   options: MeasureOptions,
@@ -147,7 +180,10 @@ export async function runExplore(
   const speed = timed ?? "logic_levels";
   const costsOf = (figures: Figures) => [
     figures.luts,
-    (speed === "fmax_mhz" ? -1 : 1) * (figures[speed] ?? 0),
+    figures.ffs,
+    figures.dsps,
+    figures.brams,
+    slownessOf(figures, speed),
     figures.latency,
   ];
   const front = paretoFront(measured.map(costsOf));
@@ -166,6 +202,7 @@ export async function runExplore(
     speed,
     skipped,
     candidates: candidates.sort((x, y) => lutsOf(x) - lutsOf(y)),
+    picks: picksOf(candidates, speed),
   };
 }
 

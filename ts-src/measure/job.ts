@@ -36,6 +36,7 @@ const count = z.int().min(0);
 const fitSchema = z.object({
   copies: count,
   limit: z.enum(["luts", "lutram_luts", "ffs", "dsps", "brams", "slices"]),
+  share: z.number().min(0).optional(),
   clocks_per_sum: z.number().positive().nullable(),
   products_per_second: z.number().min(0).nullable(),
 });

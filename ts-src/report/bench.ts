@@ -118,7 +118,7 @@ function method(report: BenchReport): string {
   const spread = report.seed_spread_percent;
   const points = [
     `Tools: ${toolsOf(report.rows).join(", ")}. No figure is from a board or from a vendor's tool.`,
-    "Every row is a netlist that passed cocotb on the quick vectors. Ours have the default flags, but for those shown: nv = 12, and `axis` rounds to fp32. Flags that are shown gave the most products a second of those that we tried.",
+    "Every row is a netlist that passed cocotb on the quick vectors. Ours have the default flags, but for those shown: nv = 12, and `axis` rounds to fp32.",
     "LUTs are physical sites, memory and carry included ([how they are counted](flows.md#how-luts-are-counted)). Levels are LUTs in series between registers.",
     `Readout clocks run from a sum's last beat to its last output. Clocks a sum run from one result to the next, when sums of ${PRODUCTS_PER_SUM} follow each other as fast as the design takes them.`,
     `The routed clock is the median of seeds 1 to ${BENCH_SEEDS}, register to register, inside a harness whose LUTs are not counted. Fmax is that, or the part's own limit for the cells in use if it is lower.${spread === null ? "" : ` Pooled over our designs, one seed's clock has a standard deviation of ${spread.toFixed(1)}%.`}`,
@@ -134,7 +134,7 @@ function method(report: BenchReport): string {
   return points.map((point) => `- ${point}`).join("\n");
 }
 
-const referenceDesigns = `The rows in italics are conventional designs, and the best of each kind is tuned for products a second. Each takes a beat every clock, has the \`core\` ports, and goes through the same mapping. One for floats takes a DSP where our area MAC does. The exact ones have our 12 guard bits, and give the sum as one word.
+const referenceDesigns = `The rows in italics are conventional designs, and the best of each kind is tuned for products a second. Each takes a beat every clock, has the \`core\` ports, and goes through the same mapping. One for floats takes a DSP where our MAC for speed does. The exact ones have our 12 guard bits, and give the sum as one word.
 
 - A _Kulisch_ accumulator adds each product into one register that spans them all. _In segments_, each carry chain passes its carry on a clock late, and a sum ends with a clock for each segment. _Whole_ is our own generator with a single partial sum, which adds its full width in a clock.
 - A _rounding_ MAC is a fused multiply-add into fp32, to nearest even, with subnormals, infinities and NaN. With _one sum_, the whole addition takes one clock. _Interleaved_, it is pipelined, and ${roundedSums("fp32-interleaved")} independent sums take turns and share one pause at their end. A single long sum would have to add those up as well, which is not counted.

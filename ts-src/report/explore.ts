@@ -44,6 +44,7 @@ function columnsOf(report: ExploreReport): Column[] {
     [speedTitles[report.speed], (figures) => speedText(report, figures)],
     ["routed", (figures) => (isCapped(figures) ? figures.routed_mhz?.toFixed(1) : null)],
     ["clocks", ({ latency }) => latency],
+    ["% of part", ({ fit }) => fit?.share && (100 * fit.share).toFixed(2)],
     ["copies", ({ fit }) => fit?.copies],
     ["limit", ({ fit, target }) => fit && limitText(fit, target)],
     ["G products/s", ({ fit }) => fit?.products_per_second && rateText(fit.products_per_second)],
@@ -54,14 +55,27 @@ function columnsOf(report: ExploreReport): Column[] {
   );
 }
 
-/** The design that gets most out of a full part, which need not be on the front. */
-function mostProducts(measured: readonly Measured[]): string[] {
-  const rateOf = ({ figures }: Measured) => figures.fit?.products_per_second ?? 0;
-  const [best] = measured.toSorted((x, y) => rateOf(y) - rateOf(x));
-  if (best === undefined || rateOf(best) === 0) return [];
-  return [
-    `The most from a full part: ${best.name}, ${rateText(rateOf(best))}${markOf(best.figures)} G products/s.`,
-  ];
+/** Which design to pick for each aim, with its flags and its reason. */
+function pickLines(report: ExploreReport): string[] {
+  const full = (figures: Figures) =>
+    figures.fit?.products_per_second
+      ? `${rateText(figures.fit.products_per_second)}${markOf(figures)} G products/s`
+      : `${figures.fit?.copies} copies`;
+  const aims = [
+    ["area", "To leave the most of the part free", ({ luts }: Figures) => `${luts} LUTs`],
+    [
+      "speed",
+      "For the fastest clock",
+      (figures: Figures) => `${speedTitles[report.speed]}: ${speedText(report, figures)}`,
+    ],
+    ["throughput", "To fill the part", full],
+  ] as const;
+  return aims.flatMap(([aim, words, reason]) => {
+    const pick = measuredOf(report.candidates).find(({ name }) => name === report.picks[aim]);
+    if (!pick) return [];
+    const flags = `--k ${pick.k} --storage ${pick.storage} --dsp ${pick.dsp ? "on" : "off"} --optimize ${pick.optimize}`;
+    return `${words}, pick ${flags} (${reason(pick.figures)}).`;
+  });
 }
 
 /** The front, then the rest. */
@@ -85,9 +99,9 @@ export function exploreText(report: ExploreReport): string {
       "Beaten by one of those:",
       measured.filter(({ pareto }) => !pareto),
     ),
-    ...mostProducts(measured),
+    ...pickLines(report),
     "Clocks run from a sum's last beat to its last output.",
-    "The front takes DSPs and block RAMs as free: fix --dsp or --storage to rule them out.",
+
     ...(report.speed === "fmax_mhz" ? [] : [`No Fmax is measured on ${report.target}.`]),
     ...notesOnFigures(measured.map(({ figures }) => figures)),
     ...(report.skipped > 0
@@ -124,7 +138,7 @@ export function explorePlot(report: ExploreReport): string {
   return markup`<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" viewBox="0 0 ${2 * WIDTH + 30} ${HEIGHT + HEAD + 10}" font-family="system-ui, sans-serif" color="#1b2230" fill="currentColor">
 <rect width="100%" height="100%" fill="#fff"/>
 <text x="14" y="28" font-size="18" font-weight="600">The Pareto front of ${titleOf(report)}</text>
-<text x="14" y="48" font-size="12"><tspan fill="${colours.plain}">● on the front, area</tspan><tspan dx="14" fill="${colours.new}">● on the front, speed</tspan><tspan dx="14" fill="${colours.faint}">● beaten</tspan><tspan dx="14">○ has an untimed cell</tspan></text>
+<text x="14" y="48" font-size="12"><tspan fill="${colours.plain}">● on the front, area</tspan><tspan dx="14" fill="${colours.new}">● on the front, speed or throughput</tspan><tspan dx="14" fill="${colours.faint}">● beaten</tspan><tspan dx="14">○ has an untimed cell</tspan></text>
 <g transform="translate(10 ${HEAD})">${speed}</g>
 <g transform="translate(${WIDTH + 20} ${HEAD})">${clocks}</g>
 </svg>

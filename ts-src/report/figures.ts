@@ -34,7 +34,7 @@ export function rateText(productsPerSecond: number): string {
 }
 
 /** The resource that limits the copies, in the family's word for it. */
-export function limitText({ limit }: Fit, target: string): string {
+export function limitText({ limit }: Pick<Fit, "limit">, target: string): string {
   const slices = devices[target as TargetName]?.slices?.noun;
   return limit === "slices" && slices ? slices : resourceNouns[limit];
 }

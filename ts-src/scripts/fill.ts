@@ -12,8 +12,8 @@ import { CheckError, packagePath, UsageError, writeAtomically } from "../support
 
 /** Both designs run out of LUTs, so that the fabric is what they fill. */
 const documented: DesignOptions[] = [
-  { format: "e4m3", target: "ecp5", part: "25k", storage: "lut", k: 0 },
-  { format: "e4m3", target: "ice40", part: "hx8k", k: 5 },
+  { format: "e4m3", target: "ecp5", part: "25k", optimize: "throughput" },
+  { format: "e4m3", target: "ice40", part: "hx8k", optimize: "throughput" },
 ];
 
 async function run(design: string | undefined, flags: FillOptions & ToolFlags): Promise<void> {

@@ -13,19 +13,39 @@ const tuningOf = (options) => {
 
 test("the headline formats get the choices that measured best", () => {
   assert.deepEqual(tuningOf({ format: "e4m3", target: "xcup" }), [0, "lut", false]);
-  assert.deepEqual(tuningOf({ format: "e4m3", target: "ecp5" }), [0, "block", false]);
+  assert.deepEqual(tuningOf({ format: "e4m3", target: "ecp5" }), [0, "lut", false]);
   assert.deepEqual(tuningOf({ format: "e4m3", target: "ecp5", optimize: "speed" }), [
     1,
     "lut",
     false,
   ]);
-  assert.deepEqual(tuningOf({ format: "bf16", target: "ecp5" }), [1, "block", true]);
+  assert.deepEqual(tuningOf({ format: "bf16", target: "ecp5" }), [1, "block", false]);
   assert.deepEqual(tuningOf({ format: "bf16", target: "ice40" }), [1, "block", false]);
-  assert.deepEqual(tuningOf({ format: "bf16", target: "ice40", part: "up5k" }), [1, "block", true]);
+  assert.deepEqual(tuningOf({ format: "bf16", target: "ice40", part: "up5k" }), [
+    1,
+    "block",
+    false,
+  ]);
+});
+
+test("area spends LUTs before a block RAM or a DSP that is a larger share of the part", () => {
+  const mac = { format: "bf16", target: "ecp5" };
+  // The core's digits keep its k, but a rounded result does not show it.
+  assert.deepEqual(tuningOf({ ...mac, interface: "axis" }), [4, "lut", false]);
+  assert.deepEqual(tuningOf({ ...mac, interface: "axis", out: "exact" }), [1, "block", false]);
+  assert.deepEqual(tuningOf({ ...mac, storage: "block", dsp: "on" }), [1, "block", true]);
+  assert.equal(resolveSpec(mac).name, "exmac_mac_bf16_ecp5");
+});
+
+test("throughput picks what measured best for a full part", () => {
+  const best = (format, target) => tuningOf({ format, target, optimize: "throughput" });
+  assert.deepEqual(best("e4m3", "ecp5"), [5, "registers", false]);
+  assert.deepEqual(best("e4m3", "ice40"), [5, "registers", false]);
+  assert.deepEqual(best("bf16", "ecp5"), [5, "lut", false]);
 });
 
 test("defaults ask for no more DSPs or block RAMs than the part has", () => {
-  const tensor = { design: "tensor", format: "bf16", target: "ecp5" };
+  const tensor = { design: "tensor", format: "bf16", target: "ecp5", optimize: "speed" };
   assert.deepEqual(tuningOf({ ...tensor, part: "85k" }).slice(1), ["block", true]);
   assert.deepEqual(tuningOf({ ...tensor, part: "25k" }).slice(1), ["lut", false]);
 });
@@ -34,7 +54,7 @@ test("every format has a default on every target, of at most 256 groups", () => 
   for (const target of targetNames)
     for (const format of ["e2m1", "log4.3", "int32", "fp16", "fp32", "fp64", "posit32"])
       for (const design of ["mac", "acc"])
-        for (const optimize of ["area", "speed"])
+        for (const optimize of ["area", "speed", "throughput"])
           assert.ok(geometryOf(resolveSpec({ design, format, target, optimize })).groups <= 256);
 });
 

@@ -21,6 +21,12 @@ test("the copies are those that the scarcest resource allows", () => {
   ]);
   assert.deepEqual(fit(findPart("xcup", "xcku3p"), { luts: 56, slices: 15 }), [1356, "slices"]);
   assert.equal(fitOf(ecp5Part, nothing, 100, undefined), null);
+  const halves = { ...nothing, luts: 12_144, brams: 14 };
+  assert.equal(fitOf(ecp5Part, halves, null, undefined).share, 0.75);
+  assert.equal(
+    fitOf(findPart("ice40", "hx8k"), { ...nothing, luts: 768 }, null, undefined).share,
+    0.1,
+  );
 });
 
 test("products a second count the readout, and need an Fmax", () => {

@@ -57,9 +57,11 @@ export function fitOf(
   const [limit] = resourceKeys.filter((key) => needs[key] > 0).sort((a, b) => room(a) - room(b));
   if (limit === undefined) return null;
   const copies = Math.floor(room(limit));
+  const shares = (["luts", "ffs", "dsps", "brams"] as const).map((key) => 1 / room(key) || 0);
   return {
     copies,
     limit,
+    share: Number(shares.reduce((sum, share) => sum + share).toPrecision(4)),
     clocks_per_sum: rate?.clocks ?? null,
     products_per_second:
       rate && mhz ? Math.round((copies * mhz * 1e6 * rate.products) / rate.clocks) : null,

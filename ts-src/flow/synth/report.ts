@@ -58,6 +58,8 @@ export interface Fit {
   copies: number;
   /** The resource that has no room for another. */
   limit: "luts" | "lutram_luts" | "ffs" | "dsps" | "brams" | "slices";
+  /** One copy's shares of the part's LUTs, flip-flops, DSPs and block RAMs, added up. */
+  share: number;
   /** From one sum of 256 products to the next, readout included; null without an Fmax. */
   clocks_per_sum: number | null;
   /** Of all the copies, at `fmax_mhz`. */

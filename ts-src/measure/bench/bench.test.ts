@@ -48,7 +48,7 @@ test("the benchmark has every design that a ratio needs, and each is a valid req
 test("each measure has its own best design on either side", () => {
   const { ratio, page } = reportWith({
     "area/e4m3/ecp5": { luts: 100, brams: 1, dsps: 0, ffs: 180 },
-    "tuned/e4m3/ecp5": rate(30),
+    "throughput/e4m3/ecp5": rate(30),
     "largest-k/e4m3/ecp5": { luts: 125, brams: 0, dsps: 0, ffs: 250, ...rate(20) },
     "kulisch/e4m3/ecp5": { luts: 150, ffs: 144, ...rate(40) },
     "speed/e4m3/ecp5": { fmax_mhz: 250 },
@@ -63,7 +63,7 @@ test("each measure has its own best design on either side", () => {
   for (const line of [
     "| ecp5 | e4m3 | `core`, area | 100 + 1 block RAM | _Kulisch, whole_ | 125 | 0.80 | ahead |",
     "| `core`, area | 180 | _Kulisch, in segments_ | 144 | 1.25 | behind |",
-    "| `core`, `--storage lut` | 30.0 | _Kulisch, in segments_ | 40.0 | 0.75 | behind |",
+    "| `core`, throughput | 30.0 | _Kulisch, in segments_ | 40.0 | 0.75 | behind |",
     "| `core`, speed | 250 | _int8 in LUTs_ | 257 | 0.97 | level |",
   ]) {
     assert.ok(page.includes(line), line);

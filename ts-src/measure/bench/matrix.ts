@@ -17,15 +17,16 @@ interface Variant {
 
 const axis = { interface: "axis" };
 const speed = { optimize: "speed" };
+const throughput = { optimize: "throughput" };
 const tensor = { design: "tensor" };
 
 const variants = {
   area: { title: "`core`, area" },
   speed: { title: "`core`, speed", options: speed },
-  tuned: { title: "`core`" },
+  throughput: { title: "`core`, throughput", options: throughput },
   axis: { title: "`axis`, area", options: axis },
   "axis-speed": { title: "`axis`, speed", options: { ...axis, ...speed } },
-  "axis-tuned": { title: "`axis`", options: axis },
+  "axis-throughput": { title: "`axis`, throughput", options: { ...axis, ...throughput } },
   tensor: { title: "`tensor`, area", options: tensor },
   "tensor-speed": { title: "`tensor`, speed", options: { ...tensor, ...speed } },
   tensor16: { title: "`tensor`, 16 MACs", options: { ...tensor, macs: 16 } },
@@ -48,26 +49,18 @@ export interface BenchJob extends Job {
   readonly target: string;
 }
 
-/** Where other flags than those of `area` or `speed` gave more products a second from the part. */
-const tunedFlags: Readonly<Record<string, DesignOptions>> = {
-  "tuned/e4m3/ecp5": { storage: "lut" },
-  "axis-tuned/e4m3/ecp5": { storage: "lut" },
-  "tuned/bf16/ecp5": { storage: "lut", dsp: "off" },
-  "tuned/e4m3/ice40": { k: 5 },
-};
-
 const tensors = ["tensor", "tensor-speed", "tensor16"] as const;
 const both = ["area", "speed"] as const;
 const streams = ["axis", "axis-speed"] as const;
 const references = ["largest-k", "kulisch", "fp32", "fp32-interleaved"] as const;
 const integers = ["int8", "int8-dsp"] as const;
-const compared = [...both, "tuned", ...streams, "axis-tuned", ...references] as const;
+const compared = [...both, "throughput", ...streams, "axis-throughput", ...references] as const;
 const lattice = { e4m3: compared, e5m2: ["area"], "log4.3": ["area"], bf16: compared } as const;
 
 /** By target, then by format. */
 const matrix: Record<string, Record<string, readonly VariantName[]>> = {
   xcup: {
-    e4m3: [...both, ...streams, "lanes", "route", ...references],
+    e4m3: [...both, "throughput", ...streams, "lanes", "route", ...references],
     e5m2: both,
     "log4.3": both,
     posit8: both,
@@ -78,16 +71,14 @@ const matrix: Record<string, Record<string, readonly VariantName[]>> = {
   ecp5: { ...lattice, int8: integers },
   // The HX8K has no DSP.
   ice40: { ...lattice, int8: ["int8"] },
-  nexus: { e4m3: both, bf16: both },
+  nexus: { e4m3: [...both, "throughput"], bf16: both },
   gowin: { e4m3: ["area"], bf16: ["area"] },
 };
 
 function jobOf(variant: VariantName, format: string, target: string): BenchJob {
   const { title, options, reference }: Variant = variants[variant];
   const name = `${variant}/${format}/${target}`;
-  const tuned = tunedFlags[name];
-  const flags = Object.entries(tuned ?? {}).map(([flag, value]) => `--${flag} ${String(value)}`);
-  const request = { format, target, ...options, ...tuned };
+  const request = { format, target, ...options };
   const whole = variant === "largest-k";
   return {
     name,
@@ -96,17 +87,14 @@ function jobOf(variant: VariantName, format: string, target: string): BenchJob {
     // A bf16 Kulisch is slow to route. A whole one takes minutes, and competes in size alone.
     seeds: variant === "kulisch" && format === "bf16" ? 1 : BENCH_SEEDS,
     ...(whole && format === "bf16" && { pnr: false }),
-    title: tuned ? `${title}, \`${flags.join(" ")}\`` : title,
-    ...{ variant, format, target },
+    ...{ title, variant, format, target },
   };
 }
 
 export function benchJobs(): BenchJob[] {
   return Object.entries(matrix).flatMap(([target, formats]) =>
     Object.entries(formats).flatMap(([format, names]) =>
-      names
-        .map((variant) => jobOf(variant, format, target))
-        .filter(({ name, variant }) => !variant.endsWith("tuned") || name in tunedFlags),
+      names.map((variant) => jobOf(variant, format, target)),
     ),
   );
 }

@@ -19,8 +19,8 @@ interface Comparison {
   readonly targets: readonly string[];
 }
 
-const cores = ["area", "speed", "tuned"] as const;
-const streams = ["axis", "axis-speed", "axis-tuned"] as const;
+const cores = ["area", "speed", "throughput"] as const;
+const streams = ["axis", "axis-speed", "axis-throughput"] as const;
 const kulisch = ["largest-k", "kulisch"] as const;
 const int8 = ["int8", "int8-dsp"] as const;
 const rounding = ["fp32", "fp32-interleaved"] as const;
