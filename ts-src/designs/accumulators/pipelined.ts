@@ -12,7 +12,8 @@ import {
   asNextStep,
   asSigned,
   at,
-  cat,
+  cat,combine,HIGH,
+
   delayOneStep,
   field,
   latest,
@@ -30,18 +31,21 @@ import {
   type Timed,
 } from "../../rtl/index.js";
 import { must } from "../../support/index.js";
-import { registerUnlessSaving, type Context } from "../context.js";
+import { registerUnlessSaving, savesRegisters, type Context } from "../context.js";
 import { sumBits } from "../geometry.js";
 import type { BankOutput, Feed, Phase, Product } from "./bank.js";
 import { planForwarding, type Forwarding } from "./forward.js";
 import { mergeRuns } from "./merge.js";
 import { anyOverflow, overflowOf } from "./overflow.js";
 import { operandFor, reconstructInSpans, spanBitsOf, spanFrom, spansOf } from "./spans.js";
+import { readTag } from "./tags.js";
 
 interface Writing {
   /** Low if the step empties its group. */
   readonly holds: Timed;
   readonly writes: Timed;
+  /** The same, from the LUT before its register. */
+  readonly willWrite: Timed;
 }
 
 /**
@@ -50,12 +54,13 @@ interface Writing {
  * that keeps, which may carry terms.
  */
 function writing(context: Context, { adding, keep }: Phase, defers: Timed): Writing {
-  const holds = keep ? registerUnlessSaving(context, "keeps_group", [adding, keep], or) : adding;
-  const inputs = [holds, delayOneStep(context.m, adding), defers] as const;
-  const writes = registerUnlessSaving(context, "write", inputs, (held, follows, deferred) =>
-    or(not(held), and(follows, not(deferred))),
+  const [m, saves] = [context.m, savesRegisters(context)];
+const holds = keep ? registerUnlessSaving(context, "keeps_group", [adding, keep], or) : adding;
+  const inputs = [holds, delayOneStep(m, adding), defers] as const;
+  const willWrite = combine(m, inputs, (held, follows, deferred) =>
+    m.lut(saves ? "write" : "write_next", or(not(held), and(follows, not(deferred)))),
   );
-  return { holds, writes };
+  return { holds, willWrite, writes: saves ? willWrite : registered(m, "write", willWrite) };
 }
 
 /** Clocks from an address to its data. */
@@ -125,11 +130,11 @@ function watch(context: Context, sum: Timed, storedBits: number, writes: Timed, 
 }
 
 /** What every span of the partial sums shares. */
-interface Loop extends Writing {
+interface Loop extends Pick<Writing, "holds" | "writes"> {
   readonly group: Timed;
   readonly forwarding: Forwarding | undefined;
-  /** Emptying writes a low tag; or else zeros, which come from a register's clear. */
-  readonly tagged: boolean;
+  /** The group's tag, if that has a RAM of its own. Otherwise it is the top bit of each entry. */
+  readonly filled: Timed | undefined;
 }
 
 /**
@@ -138,34 +143,26 @@ interface Loop extends Writing {
  */
 function readAddWrite(
   context: Context,
-  { group, holds, writes, forwarding, tagged }: Loop,
+  { group, holds, writes, forwarding, filled }: Loop,
   { bits, signed, stage }: { bits: number; signed: boolean; stage: number },
   addend: Expr,
   carry: Expr | undefined,
 ): { sum: Expr; written: Expr } {
   const { m, target } = context;
   const lag = forwarding ? 1 : 0;
-  const entryBits = bits + (tagged ? 1 : 0);
+  const entryBits = bits + (filled ? 0 : 1);
   const read = { value: m.declare("read", entryBits), stage: stage - lag };
   const written = m.declare("written", entryBits);
-  const newest = forwarding ? forwarding.newest(read, written) : read.value;
+  
+const newest = forwarding ? forwarding.newest(read, written) : read.value;
   const entry = forwarding ? m.lutReg("stored", newest, { stage }) : newest;
   const stored = resize({ ...slice(entry, 0, bits), signed }, addend.width);
-  const sum = tagged
-    ? target.gatedAdder(
-        m,
-        "sum",
-        stored,
-        gateOf(context, entry, newest, addend.width),
-        addend,
-        carry,
-      )
-    : m.adder("sum", stored, addend, carry);
+  const gate = filled ? at(m, filled, stage) : gateOf(context, entry, newest, addend.width);
+  const sum = target.gatedAdder(m, "sum", stored, gate, addend, carry);
 
-  const [held, result] = [at(m, holds, stage), slice(sum, 0, bits)];
-  if (!tagged) m.drive(written, result, { clear: not(held), stage: stage + 1 });
-  else if (forwarding) m.drive(written, cat(held, result), { stage: stage + 1 });
-  else m.assign(written, cat(held, result));
+  const result = cat(filled ? zeros(0) : at(m, holds, stage), slice(sum, 0, bits));
+  if (forwarding) m.drive(written, result, { stage: stage + 1 });
+  else m.assign(written, result);
   store(context, group, read, { value: written, stage: stage + lag }, writes);
   return { sum, written };
 }
@@ -200,20 +197,26 @@ export function pipelinedAccumulator(
   const spareBits = spec.stream && spec.nv === 0 ? 1 : 0;
   const wordBits = feed === "own" ? storedBits : feed.wordBits;
   const previous = feed === "own" ? undefined : feed.previous;
-  // One adder serves both phases if its LUTs can OR the carried word into the total. It then feeds
-  // two registers, which is slow where a LUT has one flip-flop beside it. A link of a chain
-  // needs two as well: on a readout's first step neither the total nor the word need be zero.
-  const { adderLuts, flipFlopsPerLut } = target.costs;
-  const oneAdder = adderLuts(4) === 1 && !(fast && flipFlopsPerLut < 2) && !previous;
+  // One adder serves both phases if its LUTs can OR the carried word into the total. For `speed`
+  // the word is `written` itself, as a second register for each bit of the sum would be a route
+  // away; the LUTs then also keep it out of adding steps. A link of a chain needs two adders: on a
+  // readout's first step neither the total nor the word need be zero.
+  const oneAdder = target.costs.adderLuts(fast ? 5 : 4) === 1 && !previous;
+  const wordIsWritten = oneAdder && fast;
 
   const mostBits = storedBits + spareBits;
   const spanBits = feed === "own" ? spanBitsOf(context, mostBits) : Infinity;
   const { total, defers } = mergeRuns(context, term, phase.adding, { mostBits, spanBits });
 
-  const { holds, writes } = writing(context, phase, defers);
+  const { holds, writes, willWrite } = writing(context, phase, defers);
   const { group } = term;
   const forwarding = fast ? planForwarding(context, group, writes, readClocks(context)) : undefined;
-  const loop = { group, holds, writes, forwarding, tagged: !(fast && oneAdder) };
+  // A tag in LUT RAM of its own has one address and is not forwarded, which takes fewer LUTs.
+  const filled =
+    wordIsWritten && spec.storage === "lut"
+      ? { value: readTag(m, group, holds, willWrite, writes.stage), stage: writes.stage }
+      : undefined;
+  const loop = { group, holds, writes, forwarding, filled };
   const lag = fast ? 1 : 0;
   // The second adder reads a copy of `written`, which has fewer loads.
   const wordLag = oneAdder ? 0 : 2 * lag;
@@ -221,6 +224,8 @@ export function pipelinedAccumulator(
     latest(must(total[0]), holds),
     (forwarding?.stage ?? 0) + lag,
     writes.stage - lag,
+filled?.stage ?? 0,
+
     group.stage + readClocks(context) + lag,
     (previous?.stage ?? 0) - wordLag,
   );
@@ -228,7 +233,7 @@ export function pipelinedAccumulator(
   const word = m.declare("word", wordBits, true);
   const carried =
     feed === "own"
-      ? shr(word, geometry.digitBits)
+      ? and(shr(word, geometry.digitBits), wordIsWritten ? not(at(m, phase.adding, first + 1)) : HIGH)
       : resize(previous ? at(m, previous, first + wordLag) : zeros(1), wordBits);
   let carry: Expr | undefined;
   const parts = spansOf(storedBits, spanBits).map((span) => {
@@ -241,7 +246,7 @@ export function pipelinedAccumulator(
     const { sum, written } = readAddWrite(context, loop, shape, addend, carry);
     carry = m.reg("span_carry", msb(sum), { stage: stage + 1 });
     const copy = { value: slice(m.delay(written, lag), 0, span.width), stage: stage + 2 * lag };
-    return { span, stage, sum, copy };
+    return { span, stage, sum, written, copy };
   });
 
   const top = must(parts.at(-1));
@@ -255,6 +260,7 @@ export function pipelinedAccumulator(
     ? slice(top.sum, 0, wordBits)
     : m.adder("word_next", resize(asSigned(top.copy.value), wordBits), carried);
   const stage = first + wordLag + 1;
-  m.drive(word, next, { clear: at(m, phase.adding, stage - 1), stage });
+  if (wordIsWritten) m.assign(word, slice(top.written, 0, wordBits));
+  else m.drive(word, next, { clear: at(m, phase.adding, stage - 1), stage });
   return { word: { value: word, stage }, overflow };
 }

@@ -25,6 +25,7 @@ import {
 import type { Context } from "../../context.js";
 import { sumBitsInWords } from "../../geometry.js";
 import type { Phase } from "../bank.js";
+import { readTag } from "../tags.js";
 import { equalParts } from "./compare.js";
 import type { SlicePlan } from "./plan.js";
 
@@ -61,22 +62,7 @@ function cameBefore(
   return m.reg(name, msb(chain), { stage });
 }
 
-/**
- * A register, in `stage`: the group is not empty. A tag does not depend on the sum, so it is read
- * and written in one clock, ahead of the slice, and is never out of date.
- */
-function readTag({ m }: Context, group: Timed, phase: Phase, writes: Timed, stage: number): Expr {
-  const tag = m.declare("tag", 1);
-  const address = at(m, group, stage - 1);
-  m.ram("tags", tag, {
-    readAddress: address,
-    writeAddress: address,
-    data: at(m, phase.adding, stage - 1),
-    write: at(m, writes, stage - 1),
-    style: "lut",
-  });
-  return m.reg("filled", tag, { stage });
-}
+
 
 /** High on the steps that may change a partial sum. All slices share it. */
 export function writesOf({ m }: Context, phase: Phase): Timed {
@@ -99,9 +85,7 @@ export function buildStore(
   m.about(sumBitsInWords(spec, geometry));
   m.describe({
     sums: "a partial sum for each exponent group; meaningless while its tag is low",
-    tags: "for each exponent group, a bit that is low when it is empty",
-    tag: "the addressed group is not empty",
-    filled: "the addressed group is not empty",
+    
     same: "the step # before this one added to the same group",
     stored: "the addressed partial sum, as the RAM has it",
     read: "the addressed partial sum, as the RAM had it",
@@ -124,7 +108,7 @@ export function buildStore(
     write: phase.keep ? at(m, phase.writes, sum.stage) : HIGH,
     style,
   });
-  const filled = readTag(context, group, phase, phase.writes, adds - 1);
+  const filled = readTag(m, group, phase.adding, phase.writes, adds - 1);
   if (loop !== "bypass") return { c: stored, registersC, filled, inP };
   const read = style === "block" ? stored : m.reg("read", stored, { stage: adds - 1 });
   const newest = mux(
