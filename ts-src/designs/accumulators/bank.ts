@@ -37,6 +37,8 @@ export interface Bank {
   readonly clocksPerDigit: 1 | 2;
   /** Any readout that does not keep empties every group, however short it is. */
   readonly clearsAtOnce: boolean;
+  /** Each lane's exponent adder is part of its MAC, whose logic has use for its LUTs' spare outputs. */
+  readonly holdsExponents?: boolean;
   /** For a bank that takes its terms in a form of its own. */
   readonly formTerms?: TermsOf;
   /** Idle steps that must come between the last term and a readout. Only `core` gives any. */
@@ -49,7 +51,7 @@ export interface Bank {
 export type Feed =
   /** Its own last word, shifted down a digit: it reconstructs by itself. */
   | "own"
-  /** Nothing, or the word of the accumulator before it in a chain, which is zero when adding. */
+  /** Nothing, or the word of the one before it in a chain. `direct` needs that zero when adding. */
   | { readonly previous: Timed | undefined; readonly wordBits: number };
 
 /** A term whose mantissas are multiplied and shifted. */
@@ -57,5 +59,5 @@ export interface Product extends Pick<Term, "negative" | "group"> {
   readonly magnitude: Timed;
 }
 
-/** One term's partial sums, of `sumBits` each. Its `word` is zero for adding steps. */
+/** One term's partial sums, of `sumBits` each. */
 export type Accumulator = (context: Context, term: Product, phase: Phase, feed: Feed) => BankOutput;

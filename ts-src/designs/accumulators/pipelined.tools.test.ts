@@ -62,7 +62,10 @@ passes({ ...stream, peek: true, nv: 0 }, watched);
 passes({ ...stream, peek: true, nv: 2, target: "ice40", optimize: "speed", lanes: 2 }, watched);
 
 // On AMD the tags have a RAM of their own, unless the sums are in block RAM.
-passes({ ...stream, peek: true, nv: 2, target: "xcup", optimize: "speed", storage: "lut" }, watched);
+passes(
+  { ...stream, peek: true, nv: 2, target: "xcup", optimize: "speed", storage: "lut" },
+  watched,
+);
 passes({ ...stream, peek: true, nv: 0, target: "xc7", optimize: "speed" }, watched);
 
 // Sums in spans: a term that ends in the lowest, terms that cross two and three, and wide digits.

@@ -12,8 +12,9 @@ import {
   asNextStep,
   asSigned,
   at,
-  cat,combine,HIGH,
-
+  cat,
+  combine,
+  HIGH,
   delayOneStep,
   field,
   latest,
@@ -55,7 +56,7 @@ interface Writing {
  */
 function writing(context: Context, { adding, keep }: Phase, defers: Timed): Writing {
   const [m, saves] = [context.m, savesRegisters(context)];
-const holds = keep ? registerUnlessSaving(context, "keeps_group", [adding, keep], or) : adding;
+  const holds = keep ? registerUnlessSaving(context, "keeps_group", [adding, keep], or) : adding;
   const inputs = [holds, delayOneStep(m, adding), defers] as const;
   const willWrite = combine(m, inputs, (held, follows, deferred) =>
     m.lut(saves ? "write" : "write_next", or(not(held), and(follows, not(deferred)))),
@@ -153,8 +154,8 @@ function readAddWrite(
   const entryBits = bits + (filled ? 0 : 1);
   const read = { value: m.declare("read", entryBits), stage: stage - lag };
   const written = m.declare("written", entryBits);
-  
-const newest = forwarding ? forwarding.newest(read, written) : read.value;
+
+  const newest = forwarding ? forwarding.newest(read, written) : read.value;
   const entry = forwarding ? m.lutReg("stored", newest, { stage }) : newest;
   const stored = resize({ ...slice(entry, 0, bits), signed }, addend.width);
   const gate = filled ? at(m, filled, stage) : gateOf(context, entry, newest, addend.width);
@@ -224,7 +225,7 @@ export function pipelinedAccumulator(
     latest(must(total[0]), holds),
     (forwarding?.stage ?? 0) + lag,
     writes.stage - lag,
-filled?.stage ?? 0,
+    filled?.stage ?? 0,
 
     group.stage + readClocks(context) + lag,
     (previous?.stage ?? 0) - wordLag,
@@ -233,7 +234,10 @@ filled?.stage ?? 0,
   const word = m.declare("word", wordBits, true);
   const carried =
     feed === "own"
-      ? and(shr(word, geometry.digitBits), wordIsWritten ? not(at(m, phase.adding, first + 1)) : HIGH)
+      ? and(
+          shr(word, geometry.digitBits),
+          wordIsWritten ? not(at(m, phase.adding, first + 1)) : HIGH,
+        )
       : resize(previous ? at(m, previous, first + wordLag) : zeros(1), wordBits);
   let carry: Expr | undefined;
   const parts = spansOf(storedBits, spanBits).map((span) => {

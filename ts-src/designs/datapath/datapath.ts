@@ -5,7 +5,7 @@ import { capturesOperands, type Context } from "../context.js";
 import { operandRange } from "../geometry.js";
 import { pairsOf, type Beats } from "./beats.js";
 import { decode, decodeScale, scaled, type Operand } from "./decode/index.js";
-import { inOperands, inResults, inScales, laneOf } from "./hierarchy.js";
+import { inLane, inOperands, inResults, inScales, laneOf } from "./hierarchy.js";
 import { formTerm, type Addressing, type Term } from "./term.js";
 import { treeTerm } from "./tree/index.js";
 
@@ -24,7 +24,11 @@ export function formTerms(
   beats: Beats,
   idle: Expr,
   addressing: Addressing,
-  bank: { readonly clocksPerDigit: number; readonly formTerms?: TermsOf },
+  bank: {
+    readonly clocksPerDigit: number;
+    readonly holdsExponents?: boolean;
+    readonly formTerms?: TermsOf;
+  },
 ): Term[][] {
   const { m, spec } = context;
   const { clocksPerDigit } = bank;
@@ -46,7 +50,9 @@ export function formTerms(
     pairs.map((pair, lane) => {
       const factors = operands.map((elements, port) => must(elements[must(pair[port])]));
       const build = () => formTerm(context, factors, addressing, clocksPerDigit);
-      const term = m.module("exponent", build, laneOf(pairs, lane));
+      const term = bank.holdsExponents
+        ? inLane(context, pairs, lane, () => m.module("exponent", build))
+        : m.module("exponent", build, laneOf(pairs, lane));
       return capturesOperands(context) ? term : { ...term, idle: { value: idle, stage: 0 } };
     }),
   );

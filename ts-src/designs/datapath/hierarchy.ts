@@ -4,7 +4,6 @@ import type { Expr, Placement } from "../../rtl/index.js";
 import { must } from "../../support/index.js";
 import type { Context } from "../context.js";
 import type { Beats } from "./beats.js";
-import type { Term } from "./term.js";
 
 /** A module's label among several of its kind. Alone, it needs none. */
 function oneOfMany(count: number, label: string): Placement {
@@ -77,7 +76,7 @@ export function laneOf(terms: readonly unknown[], lane: number): Placement {
 /** Builds in the MAC of one term. A design with a single term is that MAC itself. */
 export function inLane<T>(
   { m, spec }: Context,
-  terms: readonly Term[],
+  terms: readonly unknown[],
   lane: number,
   build: () => T,
 ): T {

@@ -22,16 +22,20 @@ const Y = 0b00_000_11_00;
 const Z = 0b00_111_00_00;
 const W = 0b11_000_00_00;
 
-/** The ways into the adder; the addends that have fewest choose first. */
+/**
+ * The ways into the adder; the addends that have fewest choose first. Y comes last for C, as its low
+ * bit also chooses the product, and would then need logic of its own.
+ */
 const routes: readonly (readonly [Addend, field: number, code: number])[] = [
   ["product", X | Y, 0b00_000_01_01],
   ["cascade", Z, 0b00_001_00_00],
   ["shifted", Z, 0b00_110_00_00],
-  ["c", Y, 0b00_000_11_00],
-  ["p", X, 0b00_000_00_10],
   ["p", Z, 0b00_010_00_00],
   ["c", Z, 0b00_011_00_00],
   ["c", W, 0b11_000_00_00],
+  ["c", Y, 0b00_000_11_00],
+  ["p", X, 0b00_000_00_10],
+
   ["p", W, 0b01_000_00_00],
 ];
 

@@ -8,6 +8,7 @@ import {
   latest,
   not,
   slice,
+  view,
   zeros,
   type Expr,
   type Timed,
@@ -19,7 +20,13 @@ import type { Bank, BankOutput, Phase } from "../bank.js";
 import { reconstruct } from "../chain.js";
 import { anyOverflow, overflowOf } from "../overflow.js";
 import { integerBank } from "./integer-bank.js";
-import { operationOf, operationsOf, readoutClocksOf, type ReadoutClocks } from "./operations.js";
+import {
+  inLuts,
+  operationOf,
+  operationsOf,
+  readoutClocksOf,
+  type ReadoutClocks,
+} from "./operations.js";
 import { planSlices, type SlicePlan } from "./plan.js";
 import { orderControlOf, READOUT_LAG, reorder, tagWritesOf, type OrderControl } from "./reorder.js";
 import { shiftFactors } from "./shifts.js";
@@ -48,17 +55,26 @@ function buildLink(
   { index, start, previous }: { index: number; start: number; previous: Link | undefined },
 ): Link {
   const { m } = context;
-  m.describe({ lane_cascade_in: "the P of the slice before this one; zero for the first" });
+  m.describe({
+    lane_cascade_in: "the P of the slice before this one; zero for the first",
+    lane_term_negative: "the term's sign, delayed by a clock for each slice before this one",
+    lane_term_shift: "the term's shift, delayed by a clock for each slice before this one",
+    lane_term_group: "the term's exponent group, delayed by a clock for each slice before this one",
+  });
   // The delays by which the slices differ stay outside their MACs, which are then all alike.
   const late = (part: Timed): Timed => ({ value: at(m, part, start), stage: start });
   const own = must(terms[index]);
+  const isChained = terms.length > 1;
+  const given = (name: "negative" | "shift" | "group") =>
+    view(late(own[name]), (value) =>
+      isChained && value.width > 0 ? m.alias(`lane${index}_term_${name}`, value) : value,
+    );
   const term = {
     ...own,
-    negative: late(own.negative),
-    shift: late(own.shift),
-    group: late(own.group),
+    negative: given("negative"),
+    shift: given("shift"),
+    group: given("group"),
   };
-  const isChained = terms.length > 1;
   const cascadeIn = isChained
     ? m.alias(`lane${index}_cascade_in`, previous?.cascade ?? zeros(plan.slice.sumBits))
     : undefined;
@@ -80,8 +96,8 @@ function buildLink(
     "opmode",
     () => {
       m.about("Chooses what the DSP slice adds on each step.");
-      m.describe({ opmode: "the slice's OPMODE" });
-      return m.lut("opmode", operationOf(m, plan, index, store, control, adds - 1));
+
+      return inLuts(m, operationOf(m, plan, index, store, control, adds - 1));
     },
     { label: laneOf(terms, index).label },
   );
@@ -131,8 +147,9 @@ function controlOf(context: Context, plan: SlicePlan, phase: Phase): Control {
     const writes = tagWritesOf(m, phase.adding, clocks.doubling);
     return { adding, clocks, writes, order: orderControlOf(m, phase.adding) };
   }
-  // The operation is wanted a clock before the addition.
-  const stage = phase.adding.stage + plan.slice.productClocks - 1;
+  // The operation is wanted a clock before the addition. A core's exponent adder reads `adding`,
+  // and has spare outputs for logic that reads it in that same stage.
+  const stage = phase.adding.stage + (context.spec.stream ? plan.slice.productClocks - 1 : 1);
   const clocks =
     plan.reconstructs === "slice" ? readoutClocksOf(m, phase.adding, stage) : undefined;
   return { ...phase, clocks, writes: writesOf(context, phase), order: undefined };
@@ -148,6 +165,8 @@ export function dspBank({ spec, target }: Context): Bank | undefined {
   return {
     clocksPerDigit: inSlice ? 2 : 1,
     clearsAtOnce: false,
+    // Two banks take their terms from the same exponent adders.
+    holdsExponents: !spec.stream?.overlap,
     prepare(context, phase) {
       const control = context.m.module("dsp_control", () => controlOf(context, plan, phase));
       return (terms) => buildChain(context, plan, control, terms);

@@ -9,7 +9,22 @@
  *
  * So the last P ends as twice the word, and a shift by 17 takes a digit of 16 bits off the word.
  */
-import { and, at, mux, not, or, type Expr, type Module, type Timed } from "../../../rtl/index.js";
+import { isDeepStrictEqual } from "node:util";
+import {
+  and,
+  at,
+  bit,
+  isRewiring,
+  mux,
+  not,
+  or,
+  pack,
+  unpack,
+  type Expr,
+  type Module,
+  type Timed,
+} from "../../../rtl/index.js";
+
 import type { Addend } from "../../../targets/index.js";
 import type { SlicePlan } from "./plan.js";
 import type { Store } from "./store.js";
@@ -67,6 +82,18 @@ export function operationOf(
   return clocks && link === links - 2
     ? mux(at(m, clocks.doubling, stage), slice.operation("p", "p"), passing)
     : passing;
+}
+
+/** An operation from LUTs. Bits that are always equal share one. */
+export function inLuts(m: Module, operation: Expr): Expr {
+  m.describe({ opmode: "the slice's OPMODE", choices: "the bits of OPMODE that need logic" });
+  const bits = unpack(operation, 1);
+  const placeIn = (list: readonly Expr[], own: Expr) =>
+    list.findIndex((other) => isDeepStrictEqual(other, own));
+  const distinct = bits.filter((own, place) => !isRewiring(own) && placeIn(bits, own) === place);
+  const choices = m.lut("choices", pack(distinct));
+  const chosen = (own: Expr) => (isRewiring(own) ? own : bit(choices, placeIn(distinct, own)));
+  return m.alias("opmode", pack(bits.map(chosen)));
 }
 
 /** Every sum that some slice of the chain makes. */

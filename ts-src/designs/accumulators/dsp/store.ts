@@ -62,8 +62,6 @@ function cameBefore(
   return m.reg(name, msb(chain), { stage });
 }
 
-
-
 /** High on the steps that may change a partial sum. All slices share it. */
 export function writesOf({ m }: Context, phase: Phase): Timed {
   return phase.keep ? lutStage(m, "write", [phase.keep], not) : constant(HIGH);
@@ -85,7 +83,7 @@ export function buildStore(
   m.about(sumBitsInWords(spec, geometry));
   m.describe({
     sums: "a partial sum for each exponent group; meaningless while its tag is low",
-    
+
     same: "the step # before this one added to the same group",
     stored: "the addressed partial sum, as the RAM has it",
     read: "the addressed partial sum, as the RAM had it",
