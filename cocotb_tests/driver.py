@@ -4,15 +4,22 @@ One coroutine wakes once a clock, samples the outputs as the rising edge sees th
 only the inputs that change. Nearly all of a simulation's Python time is spent in `tick`.
 """
 
+import json
+import os
 from abc import ABC, abstractmethod
 from collections import deque
 from dataclasses import dataclass, field
 from fractions import Fraction
+from pathlib import Path
 from random import Random
 from typing import Any
 
-from cocotb.triggers import RisingEdge
+from cocotb.clock import Clock
+from cocotb.triggers import RisingEdge, Timer
 from golden import Beat, Manifest, Sum, Vectors, parse_exact, show_exact
+
+# AMD's models hold every register in reset for the first 100 ns.
+POWER_UP_NS = 200
 
 
 class MismatchError(AssertionError):
@@ -21,6 +28,27 @@ class MismatchError(AssertionError):
     def __init__(self, what: str, expected: str, actual: str, about: Sum | None = None) -> None:
         super().__init__(f"{what}: expected {expected}, got {actual}")
         self.what, self.expected, self.actual, self.about = what, expected, actual, about
+
+
+async def power_up(dut: Any) -> None:
+    await Timer(POWER_UP_NS, "ns")
+    Clock(dut.clk, 10, "ns", impl="gpi").start(start_high=False)
+
+
+def record_outcome(name: str, sums: int, clocks: int, failure: MismatchError | None) -> None:
+    """Adds a case's line to EXMAC_OUTCOMES, and raises its failure if it had one."""
+    outcome: dict[str, object] = {"name": name, "sums": sums, "clocks": clocks}
+    if failure is not None:
+        outcome["mismatch"] = {
+            "what": failure.what,
+            "expected": failure.expected,
+            "actual": failure.actual,
+            "sum": None if failure.about is None else failure.about.index,
+        }
+    with Path(os.environ.get("EXMAC_OUTCOMES", os.devnull)).open("a") as file:
+        print(json.dumps(outcome), file=file)
+    if failure is not None:
+        raise failure
 
 
 class Input:

@@ -31,11 +31,29 @@ class Sum:
 
 
 @dataclass(frozen=True)
+class Job:
+    """A job of a matrix engine and its answers. Each row is its bytes in memory."""
+
+    index: int
+    m: int
+    n: int
+    k: int
+    a: list[bytes]
+    b: list[bytes]
+    c: list[bytes]
+    flags: int
+
+    def __str__(self) -> str:
+        return f"job {self.index} (M, N, K = {self.m}, {self.n}, {self.k})"
+
+
+@dataclass(frozen=True)
 class Case:
     name: str
     traffic: str
     resets: int
     sums: list[Sum]
+    jobs: list[Job]
 
 
 @dataclass(frozen=True)
@@ -79,6 +97,11 @@ def _sum(index: int, entry: dict[str, Any]) -> Sum:
     )
 
 
+def _job(index: int, entry: dict[str, Any]) -> Job:
+    a, b, c = ([bytes.fromhex(row) for row in entry[name]] for name in "abc")
+    return Job(index, entry["m"], entry["n"], entry["k"], a, b, c, entry["flags"])
+
+
 def load_manifest() -> Manifest:
     manifest: Manifest = json.loads(Path(os.environ["EXMAC_MANIFEST"]).read_bytes())
     return manifest
@@ -92,6 +115,7 @@ def load_vectors() -> Vectors:
             traffic=case["traffic"],
             resets=case.get("resets", 0),
             sums=[_sum(index, entry) for index, entry in enumerate(case["sums"])],
+            jobs=[_job(index, entry) for index, entry in enumerate(case.get("jobs", []))],
         )
         for case in file["cases"]
     ]

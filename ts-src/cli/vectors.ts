@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import type { Job } from "../data/index.js";
 import { inputSummary } from "../report/index.js";
 import { sumBy } from "../support/index.js";
-import { beatCount, vectors, writeVectors, type VectorRequest } from "../vectors/index.js";
+import { beatCount, jobBeats, vectors, writeVectors, type VectorRequest } from "../vectors/index.js";
 import { addDesignFlags, addExamples, printResult } from "./command.js";
 import { addOperandFlags, sourceHelp } from "./data-flags.js";
 import { addVectorFlags } from "./vector-flags.js";
@@ -24,10 +24,10 @@ export function configure(command: Command): void {
       const onInput = (job: Job) => process.stderr.write(`${inputSummary(job)}\n`);
       const file = vectors({ ...flags, design, onInput });
       writeVectors(flags.output, file);
-      const cases = file.cases.map(({ name, sums }) => ({
+      const cases = file.cases.map(({ name, sums, jobs = [] }) => ({
         name,
-        sums: sums.length,
-        beats: sumBy(sums, beatCount),
+        sums: sums.length + sumBy(jobs, ({ m, n }) => m * n),
+        beats: sumBy(sums, beatCount) + sumBy(jobs, jobBeats),
       }));
       const total = (key: "sums" | "beats"): number => sumBy(cases, (each) => each[key]);
       const written = { file: flags.output, sums: total("sums"), beats: total("beats"), cases };

@@ -8,12 +8,10 @@ import { portText } from "./shape.js";
 type Header = Omit<Vectors, "seed" | "cases">;
 
 /** What a file says of the designs that it is for. Only an approximate answer depends on k. */
-export function headerOf({ design, a, b, lanes, k, stream }: Spec): Header {
+export function headerOf({ design, a, b, lanes, k, stream, gemm }: Spec): Header {
   const out = stream?.out;
   return {
-    schema: 1,
-    design,
-    interface: stream === undefined ? "core" : "axis",
+    schema: 1, design: gemm ? "gemm" : design, interface: gemm ? "axi" : stream ? "axis" : "core",
     format_a: a.name,
     format_b: b?.name ?? null,
     ...(a.kind === "log" && { log_bits: a.tableBits }),
@@ -27,7 +25,7 @@ export function headerOf({ design, a, b, lanes, k, stream }: Spec): Header {
       out_format: out.name,
       round: stream?.round,
       saturate: stream?.saturate,
-      lost_result: portText([nanCode(out)], out),
+      ...(gemm ? { out_bits: out.bits } : { lost_result: portText([nanCode(out)], out) }),
     }),
     ...(stream?.approximate !== undefined && { approximate: stream.approximate, k }),
   };
@@ -43,7 +41,9 @@ export function checkFit(vectors: Vectors, spec: Spec, source = "the vector file
     if (key === "seed" || key === "cases" || vectors[key] === header[key]) continue;
     throw refuse(`its ${key} is ${show(vectors[key])}, and the design's is ${show(header[key])}`);
   }
-  for (const { name, sums } of vectors.cases) {
+  for (const { name, sums, jobs } of vectors.cases) {
+    const long = jobs?.find(({ k }) => k > (spec.gemm?.maxK ?? 0));
+    if (long) throw refuse(`case ${name} has a job that needs --max-k ${long.k} or more`);
     if (!spec.stream?.peek && sums.some(({ peek }) => peek)) {
       throw refuse(`case ${name} peeks, which needs --peek`);
     }

@@ -1,7 +1,7 @@
 /** Golden vectors for a design: the cases that apply to it, with the model's answers. */
 import type { Spec } from "../designs/index.js";
 import { isBlockFormat } from "../formats/index.js";
-import { UsageError, wholeNumber } from "../support/index.js";
+import { wholeNumber } from "../support/index.js";
 import {
   backlog,
   binades,
@@ -12,8 +12,7 @@ import {
   edges,
   guard,
   hazards,
-  idle,
-  known,
+  idle, jobRecipes, known,
   lanes,
   largest,
   lost,
@@ -35,11 +34,11 @@ import {
   ties,
   transpose,
   zeros,
-  type CaseRecipe,
-} from "./cases/index.js";
+  type CaseRecipe, type Effort } from "./cases/index.js";
 import type { VectorCase, Vectors } from "./file.js";
 import { headerOf, pickCases } from "./fit.js";
 import { withAnswers } from "./golden.js";
+import { jobWithAnswers, type MatrixJob } from "./matrices.js";
 import { Random } from "./random.js";
 import { elementsPerBeat, type Stimulus } from "./shape.js";
 
@@ -76,9 +75,25 @@ function seedOf(options: VectorOptions): number {
   return wholeNumber("--seed", options.seed ?? 1, 0, Number.MAX_SAFE_INTEGER);
 }
 
+function jobCases(spec: Spec, effort: Effort, seed: number, options: VectorOptions): VectorCase[] {
+  const made = jobRecipes.map((recipe) => {
+    const builder = new CaseBuilder(spec, effort, new Random(`${seed} ${recipe.name}`));
+    return { ...recipe, jobs: recipe.make(builder) };
+  });
+  const apply = made.filter(({ jobs }) => jobs.length > 0);
+  return pickCases(apply, options.cases).map(({ name, about, traffic = "steady", jobs }) => ({
+    name,
+    about,
+    traffic,
+    ...(traffic === "reset" && { resets: effort.quick ? 2 : 8 }),
+    sums: [],
+    jobs: jobs.map((job) => jobWithAnswers(spec, job)),
+  }));
+}
+
 /** With a design's `latency`, the sums that must outlast a readout are no longer than that. */
 export function makeVectors(spec: Spec, options: VectorOptions = {}, latency?: number): Vectors {
-  if (spec.gemm) throw new UsageError("gemm has no vectors yet");
+  
   const { quick = false } = options;
   const seed = seedOf(options);
   const probe = new CaseBuilder(spec, { quick, count: 0, latency: 0 }, new Random(""));
@@ -86,12 +101,13 @@ export function makeVectors(spec: Spec, options: VectorOptions = {}, latency?: n
     quick,
     count: wholeNumber(
       "--count",
-      options.count ?? probe.scaled(6, 200),
+      options.count ?? (spec.gemm ? probe.scaled(12, 48) : probe.scaled(6, 200)),
       1,
       Math.floor(mostRandomSums / elementsPerBeat(spec)),
     ),
     latency: latency ?? longestLatency(probe),
   };
+  if (spec.gemm) return { ...headerOf(spec), seed, cases: jobCases(spec, effort, seed, options) };
   const made = (
     chosen: readonly CaseRecipe[],
   ): (CaseRecipe & { about: string; sums: Stimulus[] })[] =>
@@ -128,4 +144,16 @@ export function vectorsOfSums(
     sums: withAnswers(spec, sums),
   };
   return { ...headerOf(spec), seed: seedOf(options), cases: [only] };
+}
+
+/** The same for a matrix engine, from jobs. */
+export function vectorsOfJobs(
+  spec: Spec,
+  jobs: readonly MatrixJob[],
+  about: string,
+  options: VectorOptions = {},
+): Vectors {
+  const none = vectorsOfSums(spec, [], about, options);
+  const answered = jobs.map((job) => jobWithAnswers(spec, job));
+  return { ...none, cases: none.cases.map((only) => ({ ...only, jobs: answered })) };
 }

@@ -22,6 +22,11 @@ export interface MatrixResult {
 
 export const elementBytes = ({ bits }: Format): number => Math.ceil(bits / 8);
 
+/** The beats that a job gives the tensor core. */
+export function jobBeats({ m, n, k }: Pick<MatrixJob, "m" | "n" | "k">): number {
+  return Math.ceil(m / 4) * Math.ceil(n / 4) * Math.ceil(k / 4);
+}
+
 /** One row of a matrix as it lies in memory: each element little-endian, in whole bytes. */
 export function rowBytes(
   codes: MatrixJob["a"],

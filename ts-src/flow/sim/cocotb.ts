@@ -122,7 +122,7 @@ export async function playVectors(
   const ports = manifest.ports.map(({ name }) => name);
   const run = await launchCocotb(
     simulator,
-    { sources, ports, module: "test_vectors", env },
+    { sources, ports, module: manifest.gemm ? "test_gemm" : "test_vectors", env },
     options,
   );
   const lines = readFileSync(env.EXMAC_OUTCOMES, "utf8").split("\n").slice(0, -1);

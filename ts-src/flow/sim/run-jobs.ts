@@ -18,7 +18,7 @@ import {
   UsageError,
   writeAtomically,
 } from "../../support/index.js";
-import { rowBytes, rowCodes, type MatrixJob, type MatrixResult } from "../../vectors/index.js";
+import { jobBeats, rowBytes, rowCodes, type MatrixJob, type MatrixResult } from "../../vectors/index.js";
 import { pickToolOptions, withScratch } from "../tools/index.js";
 import { runBench, type Bench } from "./bench.js";
 import { CELLS_IN_MAC, resetMacro, type BeatsOptions } from "./run-beats.js";
@@ -145,6 +145,12 @@ function readOutputs(folder: string, placed: readonly Placed[], manifest: Manife
   }));
 }
 
+/** Roughly the clocks that a job takes. */
+export function jobClocks(job: Pick<MatrixJob, "m" | "n" | "k">, manifest: Manifest): number {
+  const tiles = jobBeats({ ...job, k: 1 });
+ return jobBeats(job) * manifest.clocks_per_beat + tiles * manifest.latency;
+}
+
 /** Runs the jobs one after another, from a memory that never stalls. */
 export async function runJobs(
   design: GeneratedDesign,
@@ -155,8 +161,7 @@ export async function runJobs(
   const gemm = must(manifest.gemm, "a matrix engine");
   const { latency = 1, interleaves = false } = options;
   const { placed, end } = place(jobs, gemm);
-  const tiles = ({ m, n }: MatrixJob) => Math.ceil(m / 4) * Math.ceil(n / 4);
-  const work = sumBy(jobs, (job) => tiles(job) * (16 * job.k + gemm.macs * manifest.latency));
+  const work = gemm.macs * sumBy(jobs, (job) => jobClocks(job, manifest));
   const simulator = chooseSimulator(options.simulator, work * CELLS_IN_MAC);
   const lines = [
     [latency, Number(interleaves)],

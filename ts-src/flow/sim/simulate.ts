@@ -21,7 +21,7 @@ import {
   pickCases,
   readVectors,
   vectorText,
-  type VectorOptions,
+  type VectorJob, type VectorOptions, type VectorSum,
   type Vectors,
 } from "../../vectors/index.js";
 import { synthesizeDesign } from "../synth/index.js";
@@ -36,6 +36,8 @@ import {
 } from "../tools/index.js";
 import { playVectors } from "./cocotb.js";
 import { caseReport, type SimReport } from "./report.js";
+import { CELLS_IN_MAC } from "./run-beats.js";
+import { jobClocks } from "./run-jobs.js";
 import { chooseSimulator, type SimulatorName } from "./simulators.js";
 import { cellCount, gatherSources } from "./sources.js";
 
@@ -94,8 +96,10 @@ function replayCommand({ manifest }: GeneratedDesign, options: SimOptions, name:
 }
 
 /** Roughly the clocks that some vectors take. */
-function clocksOf({ cases }: Vectors, { latency }: Manifest): number {
-  return cases.flatMap(({ sums }) => sums).reduce((all, sum) => all + beatCount(sum) + latency, 0);
+function clocksOf({ cases }: Vectors, manifest: Manifest): number {
+  const ofSum = (sum: VectorSum) => beatCount(sum) + manifest.latency;
+  const ofJob = (job: VectorJob) => jobClocks(job, manifest);
+  return sumBy(cases, ({ sums, jobs = [] }) => sumBy(sums, ofSum) + sumBy(jobs, ofJob));
 }
 
 function simulatorFor({ simulator, vendorLib }: SimOptions, cellClocks = 0): SimulatorName {
@@ -136,10 +140,11 @@ export async function simulateDesign(
       : join(makeFolder(folder), `${manifest.name}.sim.log`);
   const netlist = await netlistOf(design, options);
   const sources = await gatherSources(design, { ...tools, netlist, vendorLib: options.vendorLib });
-  const cells = netlist === undefined ? 0 : cellCount(must(sources.files["design.v"]));
+  const cellsInRtl = CELLS_IN_MAC * (manifest.gemm?.macs ?? 0);
+ const cells = netlist === undefined ? cellsInRtl : cellCount(must(sources.files["design.v"]));
   const simulator = simulatorFor(options, cells * clocksOf(vectors, manifest));
-  // One case alone might be given to the other simulator, so a netlist's replay names this one.
-  const replayed = netlist === undefined ? options : { ...options, simulator };
+  // One case alone might be given to the other simulator, so a large design's replay names this one.
+  const replayed = cells === 0 ? options : { ...options, simulator };
   const subject = `${netlist === undefined ? "" : "the netlist of "}${manifest.name}`;
   tools.progress?.(`simulating ${subject} with ${simulator}: ${vectors.cases.length} case(s)`);
 

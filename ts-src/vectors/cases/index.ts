@@ -1,6 +1,7 @@
 export * from "./blocks.js";
 export * from "./builder.js";
 export * from "./hazards.js";
+export * from "./jobs.js";
 export * from "./limits.js";
 export * from "./pairs.js";
 export * from "./plain.js";

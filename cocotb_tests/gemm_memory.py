@@ -1,0 +1,92 @@
+"""The memory behind a matrix engine: where a job's matrices lie, and what the engine may touch."""
+
+from dataclasses import dataclass
+from random import Random
+
+from cocotbext.axi.sparse_memory import SparseMemory
+from driver import MismatchError
+from golden import Job
+
+ADDRESSES = 1 << 64
+PAGE = 4096
+
+
+@dataclass(frozen=True)
+class Matrix:
+    address: int
+    pitch: int
+    rows: int
+    row_bytes: int
+
+    def holds(self, address: int, length: int) -> bool:
+        """Whether these bytes all belong to one row."""
+        row, column = divmod(address - self.address, self.pitch)
+        return 0 <= row < self.rows and column + length <= self.row_bytes
+
+
+class BusError(Exception):
+    """Makes cocotbext-axi's slave answer with SLVERR."""
+
+
+class Memory:
+    """The target of cocotbext-axi's slave. `stray` records the first access that is not allowed."""
+
+    def __init__(self, word_bytes: int, random: Random) -> None:
+        self.word_bytes = word_bytes
+        self.random = random
+        self.stored = SparseMemory(ADDRESSES)
+        self.matrices: dict[str, Matrix] = {}
+        self.stray: MismatchError | None = None
+        # The accesses of each kind so far, and the number of one that is to fail.
+        self.accesses = {"read": 0, "write": 0}
+        self.failing: tuple[str, int] | None = None
+
+    def _address(self, extent: int, region: int) -> int:
+        """In the region's own quarter of the addresses, and mostly across a boundary."""
+        random, quarter = self.random, ADDRESSES // 4
+        boundary = random.choice((PAGE, PAGE, 1 << 32, 1 << 48))
+        near = region * quarter + random.randrange(quarter // 4, quarter // 2, boundary)
+        across = near - random.randrange(0, extent + self.word_bytes, self.word_bytes)
+        ends = {0: 0, 3: ADDRESSES - extent}
+        return ends.get(region, across) if random.random() < 0.2 else across
+
+    def place(self, job: Job) -> dict[str, Matrix]:
+        """Puts A and B at random places, with junk between their rows, and junk where C goes."""
+        random, word = self.random, self.word_bytes
+        self.stored = SparseMemory(ADDRESSES)
+        self.accesses = {"read": 0, "write": 0}
+        regions = random.sample(range(4), 3)
+        for name, rows, region in zip("ABC", (job.a, job.b, job.c), regions, strict=True):
+            padded = -(-len(rows[0]) // word) * word
+            gap = random.choice((0, 0, word, 3 * word, PAGE - padded % PAGE, (1 << 31) + word))
+            pitch = padded + gap
+            address = self._address((len(rows) - 1) * pitch + padded, region)
+            self.matrices[name] = Matrix(address, pitch, len(rows), len(rows[0]))
+            for index, row in enumerate(rows):
+                # All ones is a NaN in most formats, and no rounding can hide that.
+                junk = random.choice((b"\xff" * padded, random.randbytes(padded)))
+                kept = bytes(~byte & 0xFF for byte in row) if name == "C" else row
+                self.stored.write(address + index * pitch, kept + junk[len(row) :])
+        return self.matrices
+
+    def rows_of_c(self) -> list[bytes]:
+        c = self.matrices["C"]
+        return [self.stored.read(c.address + row * c.pitch, c.row_bytes) for row in range(c.rows)]
+
+    def _access(self, kind: str, address: int, allowed: bool, expected: str) -> None:
+        if not allowed and self.stray is None:
+            self.stray = MismatchError(f"a {kind}", expected, f"address {address:#x}")
+        self.accesses[kind] += 1
+        if self.failing == (kind, self.accesses[kind]):
+            raise BusError
+
+    async def read(self, address: int, length: int) -> bytes:
+        # A row's last word may go on beyond the row.
+        allowed = any(self.matrices[name].holds(address, 1) for name in "AB")
+        self._access("read", address, allowed, "a word of A or B")
+        return bytes(self.stored.read(address, length))
+
+    async def write(self, address: int, data: bytes) -> None:
+        allowed = self.matrices["C"].holds(address, len(data))
+        self._access("write", address, allowed, "only C's elements")
+        self.stored.write(address, data)
