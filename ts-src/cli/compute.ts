@@ -42,7 +42,10 @@ export function configureCompute(
     .option("-o, --output <file>", "write the rounded results as .npy or .csv")
     .option("--json", "print the report as JSON");
   addOperandFlags(command, operation);
-  addDesignFlags(command, ["out", "round", "saturate", ...unusedFlags]);
+  if (operation === "matmul")
+    command.option("--design <design>", "rtl: tensor, or gemm with a memory (default: tensor)");
+  const engineFlags = operation === "matmul" ? [] : (["busBits", "maxK", "bufferKib"] as const);
+  addDesignFlags(command, ["out", "round", "saturate", ...unusedFlags, ...engineFlags]);
   command.option(
     "--simulator <name>",
     "rtl: icarus or verilator (default: icarus, unless it is missing or too slow)",

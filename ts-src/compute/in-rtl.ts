@@ -10,6 +10,7 @@ import {
 import { generate, resolveSpec, type DesignOptions } from "../designs/index.js";
 import { pickToolOptions, runBeats } from "../flow/index.js";
 import { runOnHardware } from "./hardware.js";
+import { onEngine } from "./on-engine.js";
 import { designOptionsOf, settingsOf, type ComputeOptions, type Outcome } from "./options.js";
 
 /**
@@ -33,9 +34,11 @@ export async function inRtl(
 ): Promise<Outcome> {
   const settings = settingsOf(operation, options);
   const job = loadJob(operation, sources, settings, options);
+  const simulation = { ...pickToolOptions(options), simulator: options.simulator };
+  const asked = designOptionsOf(operation, options);
+  if (asked.design === "gemm") return onEngine(job, settings, asked, simulation);
   const request = chooseDesign(job, options);
   const design = generate(request);
-  const simulation = { ...pickToolOptions(options), simulator: options.simulator };
   const done = await runOnHardware(job, {
     spec: resolveSpec(request),
     manifest: design.manifest,

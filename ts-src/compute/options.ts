@@ -33,6 +33,8 @@ export interface ComputeOptions
     ToolOptions {
   /** `model` (the default), `rtl` or `board`. */
   engine?: string;
+  /** For `matmul`: `tensor` (the default), or `gemm` for the matrix engine and a memory. */
+  design?: string;
   /** An .npy or .csv file for the rounded results. */
   output?: string;
   /** For `rtl`: `icarus` or `verilator`. */
@@ -50,6 +52,10 @@ export interface Outcome {
 /** Only `mac` takes block formats. It adds a sum's terms as their products with 1. */
 function designOf(operation: Operation, options: ComputeOptions): DesignOptions {
   const design = designFor[operation];
+  if (options.design !== undefined && oneOf("design", options.design, [design, "gemm"]) === "gemm") {
+    if (operation === "matmul") return { design: "gemm" };
+    throw new UsageError(`the design gemm is for matmul, not for ${operation}`);
+  }
   const { a, b } = resolveFormats(design, pickDesignOptions(options));
   if (!a.block && !b?.block) return { design };
   return { design: "mac", ...(!b && { formatB: formatOfOnes.name }) };
@@ -58,13 +64,14 @@ function designOf(operation: Operation, options: ComputeOptions): DesignOptions 
 /** Behind a `core` interface the host rounds, so the design does not get the rounding flags. */
 export function designOptionsOf(operation: Operation, options: ComputeOptions): DesignOptions {
   const { out, round, saturate, ...rest } = pickDesignOptions(options);
-  const streams = rest.interface?.toLowerCase() === "axis";
+  const chosen = designOf(operation, options);
+ const streams = rest.interface?.toLowerCase() === "axis" || chosen.design === "gemm";
   const unused = { peek: undefined, approximate: undefined };
   return {
     ...rest,
     ...unused,
     ...(streams && { out, round, saturate }),
-    ...designOf(operation, options),
+    ...chosen,
   };
 }
 

@@ -49,10 +49,12 @@ function coreText(core: object): string {
 function designCore(vlnv: string, manifest: Manifest, models: object): string {
   const { name, sim_sources, command } = manifest;
   const needed = sim_sources.length > 0;
+  // A tool ignores a file of the type `user`, which is only copied into the build.
+  const driver = manifest.gemm?.driver_sources.map((path) => ({ [path]: { file_type: "user" } }));
   return coreText({
     name: vlnv,
     description: command,
-    filesets: { rtl: { files: [`${name}.v`], file_type: fileType }, ...(needed && { models }) },
+    filesets: { rtl: { files: [`${name}.v`, ...(driver ?? [])], file_type: fileType }, ...(needed && { models }) },
     targets: {
       default: { filesets: [...(needed ? modelsIfSimulating : []), "rtl"], toplevel: name },
     },

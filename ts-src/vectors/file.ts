@@ -1,6 +1,6 @@
 /** The vector file: its schema, and reading and writing it. docs/simulation.md describes it. */
 import { z } from "zod";
-import { designNames } from "../designs/index.js";
+import { designNames, LARGEST_SIZE } from "../designs/index.js";
 import { roundingModes } from "../formats/index.js";
 import { firstIssue, quote, readJson, UsageError, writeAtomically } from "../support/index.js";
 import { elementsPerBeat, resultsPerSum } from "./shape.js";
@@ -23,7 +23,7 @@ const sumSchema = z.strictObject({
   flags: z.array(z.int().min(0).max(255)).optional(),
 });
 
-const size = z.int().min(1).max(65_535);
+const size = z.int().min(1).max(LARGEST_SIZE);
 
 /** A job of `gemm`. Each row is its bytes in memory, the lowest address first. */
 const jobSchema = z.strictObject({

@@ -1,8 +1,9 @@
 /** The jobs of a matrix engine: how their matrices lie in memory, and the model's answers. */
-import type { Spec } from "../designs/index.js";
+import type { Job } from "../data/index.js";
+import { elementBytes, LARGEST_SIZE, type Spec } from "../designs/index.js";
 import type { FloatFormat, Format, PositFormat } from "../formats/index.js";
 import { allocateCodes, fastMatmul, roundSum, type Codes } from "../model/index.js";
-import { must, range } from "../support/index.js";
+import { must, range, UsageError } from "../support/index.js";
 import type { VectorJob } from "./file.js";
 
 /** C = A × Bᵀ. A is m × k and B is n × k, both row-major. */
@@ -20,7 +21,7 @@ export interface MatrixResult {
   readonly flags: number;
 }
 
-export const elementBytes = ({ bits }: Format): number => Math.ceil(bits / 8);
+
 
 /** The beats that a job gives the tensor core. */
 export function jobBeats({ m, n, k }: Pick<MatrixJob, "m" | "n" | "k">): number {
@@ -56,11 +57,36 @@ function codesOf(format: Format, count: number, at: (index: number) => bigint | 
   return codes;
 }
 
+/** The codes of a matrix of so many rows and columns, column by column. */
+function transposed(format: Format, codes: MatrixJob["a"], rows: number, columns: number): Codes {
+  const at = (index: number) => must(codes[(index % rows) * columns + Math.floor(index / rows)]);
+  return codesOf(format, rows * columns, at);
+}
+
+/** A user's matrix product as a job for each batch. */
+export function matrixJobsOf({ rows: m, columns: n, length: k, ...job }: Job, spec: Spec): MatrixJob[] {
+  const { maxK } = must(spec.gemm);
+  if (Math.max(m, n, k) > LARGEST_SIZE) {
+    throw new UsageError(
+      `M, N and K are ${m}, ${n} and ${k}, and gemm takes at most ${LARGEST_SIZE}: take a slice of the data`,
+    );
+  }
+  if (k > maxK) throw new UsageError(`K is ${k}, and --max-k is ${maxK}: use --max-k ${k} or more`);
+  const { format, codes } = must(job.b);
+  return job.batches.map(({ a, b }) => ({
+    m,
+    n,
+    k,
+    a: job.a.codes.subarray(a, a + m * k),
+    b: transposed(format, codes.subarray(b), k, n),
+  }));
+}
+
 export function modelResult(spec: Spec, { m, n, k, a, b }: MatrixJob): MatrixResult {
   const [format, stream] = [must(spec.b), must(spec.stream)];
   const left = { format: spec.a, codes: codesOf(spec.a, m * k, (index) => must(a[index])) };
-  const transposed = (index: number) => must(b[(index % n) * k + Math.floor(index / n)]);
-  const sums = fastMatmul(left, { format, codes: codesOf(format, k * n, transposed) }, k);
+  
+  const sums = fastMatmul(left, { format, codes: transposed(format, b, n, k) }, k);
   const results = sums.map((sum) => roundSum(sum, stream.out as FloatFormat | PositFormat, stream));
   return {
     codes: results.map(({ code }) => code),

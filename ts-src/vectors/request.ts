@@ -3,7 +3,8 @@ import { tilesFromFiles, type Job, type JobOptions } from "../data/index.js";
 import { flagName, pickDesignOptions, resolveSpec, type DesignOptions } from "../designs/index.js";
 import { UsageError } from "../support/index.js";
 import type { Vectors } from "./file.js";
-import { makeVectors, vectorsOfSums, type VectorOptions } from "./make.js";
+import { makeVectors, vectorsOfJobs, vectorsOfSums, type VectorOptions } from "./make.js";
+import { matrixJobsOf } from "./matrices.js";
 import { beatsFrom } from "./shape.js";
 
 export interface VectorRequest extends DesignOptions, VectorOptions, JobOptions {
@@ -26,8 +27,10 @@ export function vectors(options: VectorRequest = {}): Vectors {
   if (clash) throw new UsageError(`--${clash} shapes generated cases, and does not go with --from`);
   const { job, tiles } = tilesFromFiles(spec, from, options);
   options.onInput?.(job);
+  const about = `the ${job.operation} of ${from.join(" and ")}`;
+  if (spec.gemm) return vectorsOfJobs(spec, matrixJobsOf(job, spec), about, options);
   const sums = tiles.map(({ a, b, aScales, bScales }) => ({
     beats: beatsFrom(spec, a, b, [aScales, bScales]),
   }));
-  return vectorsOfSums(spec, sums, `the ${job.operation} of ${from.join(" and ")}`, options);
+  return vectorsOfSums(spec, sums, about, options);
 }

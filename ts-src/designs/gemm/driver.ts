@@ -3,7 +3,7 @@ import { flagBits } from "../../model/index.js";
 import { must, packageText } from "../../support/index.js";
 import type { Manifest } from "../request/index.js";
 import { controlBits, FLAGS_LOW, registerMap, statusBits } from "./register-map.js";
-import { DIMENSION_BITS } from "./sizes.js";
+import { LARGEST_SIZE } from "./sizes.js";
 
 type Constant = readonly [name: string, value: string | number, about?: string];
 
@@ -23,7 +23,7 @@ function constantGroups({ gemm, format_a, format_b, out_format, round }: Manifes
     [
       ["ID", hex(id, 8), "what this engine's register ID reads"],
       ["MACS", macs],
-      ["MAX_ROWS", 2 ** DIMENSION_BITS - 1, "the largest m and n"],
+      ["MAX_ROWS", LARGEST_SIZE, "the largest m and n"],
       ["MAX_K", max_k],
       ["ALIGN", bus_bits / 8, "addresses and pitches are multiples of this many bytes"],
       ["A_BYTES", bytes.a, `an element of A is ${format_a}`],

@@ -26,8 +26,7 @@ import {
   bufferWord,
   bytesOf,
   DIMENSION_BITS,
-  formatsOf,
-  PANEL_BITS,
+  formatsOf, LARGEST_SIZE, PANEL_BITS,
   SIDE_BITS,
   STRIP_BITS,
   wordShift,
@@ -72,10 +71,10 @@ function malformed({ m, spec }: Context, values: JobValues): Expr {
   const lowBits = [A_LOW, A_PITCH, B_LOW, B_PITCH, C_LOW, C_PITCH].map((value) =>
     slice(value, 0, wordShift(spec)),
   );
-  const largest = 2 ** DIMENSION_BITS - 1;
+  
   const faults = [
-    outside("M", largest),
-    outside("N", largest),
+    outside("M", LARGEST_SIZE),
+    outside("N", LARGEST_SIZE),
     outside("K", must(spec.gemm).maxK),
     m.reg("unaligned", any(or(...lowBits))),
   ];

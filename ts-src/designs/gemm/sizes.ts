@@ -10,6 +10,7 @@ export const SIDE_BITS = 2;
 export const ADDRESS_BITS = 64;
 /** Of M, N and K. */
 export const DIMENSION_BITS = 16;
+export const LARGEST_SIZE = 2 ** DIMENSION_BITS - 1;
 
 /** The most strips that a buffer holds, as a power of two. A's holds two panels. */
 export const STRIP_BITS = { a: 5, b: 2 } as const;

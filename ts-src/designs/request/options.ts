@@ -8,7 +8,7 @@ import {
 import { bitsFor } from "../../rtl/index.js";
 import { oneOf, UsageError } from "../../support/index.js";
 import { findPart, targetNames, type TargetName } from "../../targets/index.js";
-import { gemmPortNames } from "../gemm/index.js";
+import { gemmPortNames, LARGEST_SIZE } from "../gemm/index.js";
 import { termRange } from "../geometry.js";
 import { limits } from "./limits.js";
 import { checkName } from "./module-name.js";
@@ -225,8 +225,8 @@ export const gemmOptions = {
     onlyFor: [gemm],
   },
   maxK: {
-    ...count("count", 1, limits.maxK),
-    help: `gemm: the largest K, up to ${limits.maxK}`,
+    ...count("count", 1, LARGEST_SIZE),
+    help: `gemm: the largest K, up to ${LARGEST_SIZE}`,
     default: 4096,
     onlyFor: [gemm],
   },

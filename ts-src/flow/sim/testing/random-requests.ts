@@ -1,7 +1,7 @@
 /** Random requests over every option, and what must hold of each. */
 import assert from "node:assert/strict";
-import { elaborate, writeDesign } from "../../../designs/generate.js";
-import { buildAxis, buildCore } from "../../../designs/interfaces/index.js";
+import { buildDesign, elaborate, writeDesign } from "../../../designs/generate.js";
+
 import type { GeneratedDesign } from "../../../designs/request/manifest.js";
 import type { DesignOptions } from "../../../designs/request/options.js";
 import { resolveSpec } from "../../../designs/request/resolve.js";
@@ -96,7 +96,7 @@ export function generateOrRefuse(options: DesignOptions) {
     let netlist: Module;
     const design = elaborate(spec, (context) => {
       netlist = context.m;
-      return spec.stream ? buildAxis(context) : buildCore(context);
+      return buildDesign(context);
     });
     return { design, cost: costOf(design, netlist) };
   } catch (error) {

@@ -1,0 +1,59 @@
+/** A matrix product on the design `gemm`, in simulation, compared with the model. */
+import { elementPlace, exactResults, checkJobFits, totalBeats, type Job } from "../data/index.js";
+import { generate, LARGEST_SIZE, resolveSpec, type DesignOptions } from "../designs/index.js";
+import { runJobs, type JobsOptions } from "../flow/index.js";
+import { flagNames, hexCode, roundSum } from "../model/index.js";
+import { CheckError, must, sumBy } from "../support/index.js";
+import { jobBeats, matrixJobsOf } from "../vectors/index.js";
+import type { Outcome } from "./options.js";
+
+
+
+/** Each batch is one job. Unless the user fixed it, `--max-k` grows to hold their rows. */
+export async function onEngine(
+  job: Job,
+  output: Outcome["output"],
+  options: DesignOptions,
+  simulation: JobsOptions,
+): Promise<Outcome> {
+  const isShort = must(resolveSpec(options).gemm).maxK < job.length;
+  const request = { ...(isShort && { maxK: Math.min(job.length, LARGEST_SIZE) }), ...options };
+  const spec = resolveSpec(request);
+  checkJobFits(job, spec);
+  const jobs = matrixJobsOf(job, spec);
+  const design = generate(request);
+  const { name, command } = design.manifest;
+  const runs = await runJobs(design, jobs, simulation);
+  const sums = exactResults(job);
+
+  const compare = (where: string, given: string, expected: string) => {
+    if (given === expected) return;
+    throw new CheckError(
+      `${name} gave ${given} for ${where}, and the model gives ${expected}; the design is: ${command}`,
+    );
+  };
+  runs.forEach(({ codes, flags }, batch) => {
+    let modelFlags = 0;
+    codes.forEach((code, index) => {
+      const result = batch * codes.length + index;
+      const rounded = roundSum(must(sums[result]), output.out, output);
+      modelFlags |= rounded.flags;
+      if (code === rounded.code) return;
+      const [given, expected] = [hexCode(output.out, code), hexCode(output.out, rounded.code)];
+      compare(elementPlace(job.shape, result), given, expected);
+    });
+    const inWords = (bits: number) => flagNames(bits).join(" ") || "none";
+    compare("the flags", inWords(flags), inWords(modelFlags));
+  });
+  const clocks = sumBy(runs, (run) => run.clocks);
+  const hardware = {
+    name,
+    command,
+    interface: design.manifest.interface,
+    sums: sumBy(jobs, (each) => jobBeats({ ...each, k: 1 })),
+    beats: totalBeats(job, spec),
+    clocks,
+    utilisation: (sums.length * job.length) / (spec.macs * clocks),
+  };
+  return { job, sums, output, hardware };
+}
