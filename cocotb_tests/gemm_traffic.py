@@ -38,7 +38,9 @@ async def steady(engine: Engine, case: Case) -> None:
         await engine.run(job, irq=irq)
         if job.index % 3 == 2:
             await engine.put("STATUS", DONE)
-            expect("STATUS once DONE is cleared", job.flags << FLAGS_LOW, await engine.get("STATUS"))
+            expect(
+                "STATUS once DONE is cleared", job.flags << FLAGS_LOW, await engine.get("STATUS")
+            )
             expect("irq once DONE is cleared", 0, read(engine.dut.irq))
 
 
@@ -120,7 +122,9 @@ async def check_register_file(engine: Engine, names: list[str]) -> None:
         value, lane = engine.random.getrandbits(32), engine.random.randrange(4)
         await engine.put(name, value)
         await engine.cpu.write(offsets[name] + lane, b"\xff")
-        expect(f"{name} after a write of byte {lane}", value | 0xFF << 8 * lane, await engine.get(name))
+        expect(
+            f"{name} after a write of byte {lane}", value | 0xFF << 8 * lane, await engine.get(name)
+        )
     for name in ("ID", "CLOCKS"):
         await engine.put(name, ALL_ONES)
     await engine.cpu.write(offsets["CONTROL"] + 1, b"\xff")

@@ -2,7 +2,13 @@ import type { Command } from "commander";
 import type { Job } from "../data/index.js";
 import { inputSummary } from "../report/index.js";
 import { sumBy } from "../support/index.js";
-import { beatCount, jobBeats, vectors, writeVectors, type VectorRequest } from "../vectors/index.js";
+import {
+  beatCount,
+  jobBeats,
+  vectors,
+  writeVectors,
+  type VectorRequest,
+} from "../vectors/index.js";
 import { addDesignFlags, addExamples, printResult } from "./command.js";
 import { addOperandFlags, sourceHelp } from "./data-flags.js";
 import { addVectorFlags } from "./vector-flags.js";

@@ -50,7 +50,8 @@ async function run(
     throw new UsageError(`${flagName(boardFlag)} is only for --engine board`);
   if (engine === "board" && options.design?.toLowerCase() === "gemm")
     throw new UsageError("--design gemm is not for --engine board, which has no memory: use rtl");
-  if (engine === "board") return (await import("./on-board.js")).onBoard(operation, sources, options);
+  if (engine === "board")
+    return (await import("./on-board.js")).onBoard(operation, sources, options);
   if (engine === "rtl") return (await import("./in-rtl.js")).inRtl(operation, sources, options);
   const settings = settingsOf(operation, options);
   const job = loadJob(operation, sources, settings, options);

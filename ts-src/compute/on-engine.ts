@@ -7,8 +7,6 @@ import { CheckError, must, sumBy } from "../support/index.js";
 import { jobBeats, matrixJobsOf } from "../vectors/index.js";
 import type { Outcome } from "./options.js";
 
-
-
 /** Each batch is one job. Unless the user fixed it, `--max-k` grows to hold their rows. */
 export async function onEngine(
   job: Job,

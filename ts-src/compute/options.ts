@@ -52,7 +52,10 @@ export interface Outcome {
 /** Only `mac` takes block formats. It adds a sum's terms as their products with 1. */
 function designOf(operation: Operation, options: ComputeOptions): DesignOptions {
   const design = designFor[operation];
-  if (options.design !== undefined && oneOf("design", options.design, [design, "gemm"]) === "gemm") {
+  if (
+    options.design !== undefined &&
+    oneOf("design", options.design, [design, "gemm"]) === "gemm"
+  ) {
     if (operation === "matmul") return { design: "gemm" };
     throw new UsageError(`the design gemm is for matmul, not for ${operation}`);
   }
@@ -65,7 +68,7 @@ function designOf(operation: Operation, options: ComputeOptions): DesignOptions 
 export function designOptionsOf(operation: Operation, options: ComputeOptions): DesignOptions {
   const { out, round, saturate, ...rest } = pickDesignOptions(options);
   const chosen = designOf(operation, options);
- const streams = rest.interface?.toLowerCase() === "axis" || chosen.design === "gemm";
+  const streams = rest.interface?.toLowerCase() === "axis" || chosen.design === "gemm";
   const unused = { peek: undefined, approximate: undefined };
   return {
     ...rest,

@@ -54,7 +54,10 @@ function designCore(vlnv: string, manifest: Manifest, models: object): string {
   return coreText({
     name: vlnv,
     description: command,
-    filesets: { rtl: { files: [`${name}.v`, ...(driver ?? [])], file_type: fileType }, ...(needed && { models }) },
+    filesets: {
+      rtl: { files: [`${name}.v`, ...(driver ?? [])], file_type: fileType },
+      ...(needed && { models }),
+    },
     targets: {
       default: { filesets: [...(needed ? modelsIfSimulating : []), "rtl"], toplevel: name },
     },

@@ -11,7 +11,9 @@ type Header = Omit<Vectors, "seed" | "cases">;
 export function headerOf({ design, a, b, lanes, k, stream, gemm }: Spec): Header {
   const out = stream?.out;
   return {
-    schema: 1, design: gemm ? "gemm" : design, interface: gemm ? "axi" : stream ? "axis" : "core",
+    schema: 1,
+    design: gemm ? "gemm" : design,
+    interface: gemm ? "axi" : stream ? "axis" : "core",
     format_a: a.name,
     format_b: b?.name ?? null,
     ...(a.kind === "log" && { log_bits: a.tableBits }),

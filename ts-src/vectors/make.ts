@@ -12,7 +12,9 @@ import {
   edges,
   guard,
   hazards,
-  idle, jobRecipes, known,
+  idle,
+  jobRecipes,
+  known,
   lanes,
   largest,
   lost,
@@ -34,7 +36,9 @@ import {
   ties,
   transpose,
   zeros,
-  type CaseRecipe, type Effort } from "./cases/index.js";
+  type CaseRecipe,
+  type Effort,
+} from "./cases/index.js";
 import type { VectorCase, Vectors } from "./file.js";
 import { headerOf, pickCases } from "./fit.js";
 import { withAnswers } from "./golden.js";
@@ -93,7 +97,6 @@ function jobCases(spec: Spec, effort: Effort, seed: number, options: VectorOptio
 
 /** With a design's `latency`, the sums that must outlast a readout are no longer than that. */
 export function makeVectors(spec: Spec, options: VectorOptions = {}, latency?: number): Vectors {
-  
   const { quick = false } = options;
   const seed = seedOf(options);
   const probe = new CaseBuilder(spec, { quick, count: 0, latency: 0 }, new Random(""));

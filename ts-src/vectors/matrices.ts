@@ -21,8 +21,6 @@ export interface MatrixResult {
   readonly flags: number;
 }
 
-
-
 /** The beats that a job gives the tensor core. */
 export function jobBeats({ m, n, k }: Pick<MatrixJob, "m" | "n" | "k">): number {
   return Math.ceil(m / 4) * Math.ceil(n / 4) * Math.ceil(k / 4);
@@ -64,7 +62,10 @@ function transposed(format: Format, codes: MatrixJob["a"], rows: number, columns
 }
 
 /** A user's matrix product as a job for each batch. */
-export function matrixJobsOf({ rows: m, columns: n, length: k, ...job }: Job, spec: Spec): MatrixJob[] {
+export function matrixJobsOf(
+  { rows: m, columns: n, length: k, ...job }: Job,
+  spec: Spec,
+): MatrixJob[] {
   const { maxK } = must(spec.gemm);
   if (Math.max(m, n, k) > LARGEST_SIZE) {
     throw new UsageError(
@@ -85,7 +86,7 @@ export function matrixJobsOf({ rows: m, columns: n, length: k, ...job }: Job, sp
 export function modelResult(spec: Spec, { m, n, k, a, b }: MatrixJob): MatrixResult {
   const [format, stream] = [must(spec.b), must(spec.stream)];
   const left = { format: spec.a, codes: codesOf(spec.a, m * k, (index) => must(a[index])) };
-  
+
   const sums = fastMatmul(left, { format, codes: transposed(format, b, n, k) }, k);
   const results = sums.map((sum) => roundSum(sum, stream.out as FloatFormat | PositFormat, stream));
   return {

@@ -26,7 +26,9 @@ import {
   bufferWord,
   bytesOf,
   DIMENSION_BITS,
-  formatsOf, LARGEST_SIZE, PANEL_BITS,
+  formatsOf,
+  LARGEST_SIZE,
+  PANEL_BITS,
   SIDE_BITS,
   STRIP_BITS,
   wordShift,
@@ -71,7 +73,7 @@ function malformed({ m, spec }: Context, values: JobValues): Expr {
   const lowBits = [A_LOW, A_PITCH, B_LOW, B_PITCH, C_LOW, C_PITCH].map((value) =>
     slice(value, 0, wordShift(spec)),
   );
-  
+
   const faults = [
     outside("M", LARGEST_SIZE),
     outside("N", LARGEST_SIZE),

@@ -103,10 +103,19 @@ export async function launchCocotb(
   return { output, waves: built.waves && join(cwd, built.waves) };
 }
 
+export interface VectorsJob {
+  readonly sources: Sources;
+  readonly manifest: Manifest;
+  readonly vectors: string;
+  readonly bail?: boolean;
+  /** Other tests than the design's usual ones. */
+  readonly tests?: Pick<CocotbJob, "module" | "folder" | "env">;
+}
+
 /** Plays the text of a vector file into a design. A case that never ended has no outcome. */
 export async function playVectors(
   simulator: SimulatorName,
-  job: { sources: Sources; manifest: Manifest; vectors: string; bail?: boolean },
+  job: VectorsJob,
   options: BuildOptions,
 ): Promise<CocotbRun & { outcomes: Outcome[] }> {
   const { sources, manifest } = job;
@@ -120,9 +129,10 @@ export async function playVectors(
   writeAtomically(env.EXMAC_VECTORS, job.vectors);
   writeAtomically(env.EXMAC_OUTCOMES, "");
   const ports = manifest.ports.map(({ name }) => name);
+  const module = manifest.gemm ? "test_gemm" : "test_vectors";
   const run = await launchCocotb(
     simulator,
-    { sources, ports, module: manifest.gemm ? "test_gemm" : "test_vectors", env },
+    { sources, ports, module, ...job.tests, env: { ...env, ...job.tests?.env } },
     options,
   );
   const lines = readFileSync(env.EXMAC_OUTCOMES, "utf8").split("\n").slice(0, -1);

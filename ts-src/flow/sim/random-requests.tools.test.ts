@@ -16,13 +16,18 @@ const long = count !== undefined;
 const icarusCost = 10;
 const costLimit = Number(process.env.EXMAC_SWEEP_COST ?? (long ? 100 : icarusCost));
 
+/** In a long run, one request in so many is for `gemm`. The smallest is dearer than that limit. */
+const [ENGINE_EVERY, ENGINE_COST] = [25, 500];
+
 /** A request that is refused or affordable. A dearer one is generated, and then drawn again. */
 function request(index: number) {
+  const engine = long && index % ENGINE_EVERY === ENGINE_EVERY - 1;
   for (let attempt = 0; ; attempt++) {
-    const options = drawOptions(`${seed} ${index} ${attempt}`);
+    const options = drawOptions(`${seed} ${index} ${attempt}`, engine);
     try {
       const { design, cost = 0 } = generateOrRefuse(options) ?? {};
-      if (cost <= costLimit) return { options, design, cost };
+      if (engine ? design && cost <= ENGINE_COST : cost <= costLimit)
+        return { options, design, cost };
     } catch (error) {
       throw new Error(`generating ${JSON.stringify(options)}`, { cause: error });
     }

@@ -18,7 +18,13 @@ import {
   UsageError,
   writeAtomically,
 } from "../../support/index.js";
-import { jobBeats, rowBytes, rowCodes, type MatrixJob, type MatrixResult } from "../../vectors/index.js";
+import {
+  jobBeats,
+  rowBytes,
+  rowCodes,
+  type MatrixJob,
+  type MatrixResult,
+} from "../../vectors/index.js";
 import { pickToolOptions, withScratch } from "../tools/index.js";
 import { runBench, type Bench } from "./bench.js";
 import { CELLS_IN_MAC, resetMacro, type BeatsOptions } from "./run-beats.js";
@@ -148,7 +154,7 @@ function readOutputs(folder: string, placed: readonly Placed[], manifest: Manife
 /** Roughly the clocks that a job takes. */
 export function jobClocks(job: Pick<MatrixJob, "m" | "n" | "k">, manifest: Manifest): number {
   const tiles = jobBeats({ ...job, k: 1 });
- return jobBeats(job) * manifest.clocks_per_beat + tiles * manifest.latency;
+  return jobBeats(job) * manifest.clocks_per_beat + tiles * manifest.latency;
 }
 
 /** Runs the jobs one after another, from a memory that never stalls. */

@@ -21,7 +21,9 @@ import {
   pickCases,
   readVectors,
   vectorText,
-  type VectorJob, type VectorOptions, type VectorSum,
+  type VectorJob,
+  type VectorOptions,
+  type VectorSum,
   type Vectors,
 } from "../../vectors/index.js";
 import { synthesizeDesign } from "../synth/index.js";
@@ -141,7 +143,7 @@ export async function simulateDesign(
   const netlist = await netlistOf(design, options);
   const sources = await gatherSources(design, { ...tools, netlist, vendorLib: options.vendorLib });
   const cellsInRtl = CELLS_IN_MAC * (manifest.gemm?.macs ?? 0);
- const cells = netlist === undefined ? cellsInRtl : cellCount(must(sources.files["design.v"]));
+  const cells = netlist === undefined ? cellsInRtl : cellCount(must(sources.files["design.v"]));
   const simulator = simulatorFor(options, cells * clocksOf(vectors, manifest));
   // One case alone might be given to the other simulator, so a large design's replay names this one.
   const replayed = cells === 0 ? options : { ...options, simulator };

@@ -50,8 +50,12 @@ function anyShapes(builder: CaseBuilder, quick: number, full: number): MatrixJob
 /** A sum of the tensor core as a job of one tile. */
 function tileJob({ beats, repeat = 1 }: Stimulus): MatrixJob {
   const all = range(repeat).flatMap(() => beats);
-  const rows = (at: (beat: Stimulus["beats"][number], row: number, term: number) => bigint | undefined) =>
-    range(4).flatMap((row) => all.flatMap((beat) => range(4).map((term) => must(at(beat, row, term)))));
+  const rows = (
+    at: (beat: Stimulus["beats"][number], row: number, term: number) => bigint | undefined,
+  ) =>
+    range(4).flatMap((row) =>
+      all.flatMap((beat) => range(4).map((term) => must(at(beat, row, term)))),
+    );
   const a = rows(({ a }, row, term) => a[4 * row + term]);
   return { m: 4, n: 4, k: 4 * all.length, a, b: rows(({ b }, row, term) => b[4 * term + row]) };
 }
@@ -61,7 +65,11 @@ export const jobRecipes: readonly JobRecipe[] = [
   {
     name: "single",
     about: "one element, and one tile",
-    make: (builder) => shaped(builder, [[1, 1, 1], [4, 4, 4]]),
+    make: (builder) =>
+      shaped(builder, [
+        [1, 1, 1],
+        [4, 4, 4],
+      ]),
   },
   {
     name: "random",
@@ -94,7 +102,18 @@ export const jobRecipes: readonly JobRecipe[] = [
     name: "panels",
     about: "more rows of A, and of B, than their buffers hold",
     make: (builder) =>
-      shaped(builder, builder.effort.quick ? [[66, 5, 2], [2, 22, 5]] : [[135, 6, 5], [7, 38, 21]]),
+      shaped(
+        builder,
+        builder.effort.quick
+          ? [
+              [66, 5, 2],
+              [2, 22, 5],
+            ]
+          : [
+              [135, 6, 5],
+              [7, 38, 21],
+            ],
+      ),
   },
   {
     name: "longest",
@@ -131,7 +150,17 @@ export const jobRecipes: readonly JobRecipe[] = [
     name: "bus_errors",
     about: "an error response to a read or a write, and then the job again",
     traffic: "bus_errors",
-    make: (builder) => shaped(builder, builder.effort.quick ? [[3, 6, 9]] : [[9, 6, 30], [3, 6, 9], [2, 9, 3]]),
+    make: (builder) =>
+      shaped(
+        builder,
+        builder.effort.quick
+          ? [[3, 6, 9]]
+          : [
+              [9, 6, 30],
+              [3, 6, 9],
+              [2, 9, 3],
+            ],
+      ),
   },
   {
     name: "reset",

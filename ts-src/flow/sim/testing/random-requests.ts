@@ -42,14 +42,17 @@ function drawFormat(random: Random) {
 }
 
 /** Mostly sensible. Now and then a flag is given where it has no place, or is out of range. */
-export function drawOptions(seed: string): DesignOptions {
+export function drawOptions(seed: string, engine = false): DesignOptions {
   const random = new Random(seed);
   const maybe = <T>(chance: number, value: T, applies = true) =>
     random.chance(applies ? chance : 0.01) ? value : undefined;
-  const design = random.pick(["mac", "mac", "mac", "mac", "acc", "acc", "tensor"]);
+  const design = engine
+    ? "gemm"
+    : random.pick(["mac", "mac", "mac", "mac", "acc", "acc", "tensor"]);
+  const tiles = engine || design === "tensor";
   const format = drawFormat(random);
   const log = format.startsWith("log");
-  const axis = random.chance();
+  const axis = random.chance() || engine;
   const out = maybe(0.7, random.chance(0.15) ? "exact" : drawResultFormat(random), axis);
   const rounds = axis && out !== "exact";
   const options = {
@@ -60,19 +63,22 @@ export function drawOptions(seed: string): DesignOptions {
     target: random.pick(targets),
     interface: axis ? "axis" : undefined,
     k: maybe(0.6, Math.min(random.between(0, 9), random.between(0, 9))),
-    nv: maybe(0.9, random.pick([0, 1, 2, 3, 3, 4, 4, 5, 6, 17, 30, 48])),
+    nv: maybe(engine ? 0.2 : 0.9, random.pick([0, 1, 2, 3, 3, 4, 4, 5, 6, 17, 30, 48])),
     optimize: maybe(0.6, random.pick(["speed", "throughput"])),
     storage: maybe(0.4, random.pick(["lut", "block", "registers"])),
     dsp: maybe(0.4, random.pick(["on", "off"])),
-    lanes: maybe(0.35, random.pick([2, 2, 3, 4, 4, 5, 8, 16]), design !== "tensor"),
-    macs: maybe(0.6, 16, design === "tensor"),
+    lanes: maybe(0.35, random.pick([2, 2, 3, 4, 4, 5, 8, 16]), !tiles),
+    macs: maybe(0.6, 16, tiles),
     out,
     round: maybe(0.7, random.pick(roundingModes), rounds && !out?.startsWith("posit")),
     saturate: maybe(0.3, true, rounds),
     overlap: maybe(0.3, true, axis),
-    peek: maybe(0.3, true, axis),
-    approximate: maybe(0.2, random.between(1, 5), rounds),
+    peek: maybe(0.3, true, axis && !engine),
+    approximate: maybe(0.2, random.between(1, 5), rounds && !engine),
     reset: maybe(0.3, "low"),
+    busBits: maybe(0.8, random.pick([32, 64, 128, 256, 512]), engine),
+    maxK: maybe(0.95, random.pick([1, 3, 4, 5, 16, 30, 32, 33, 64, 130]), engine),
+    bufferKib: maybe(0.7, random.pick([1, 1, 2, 3, 4, 8]), engine),
   };
   return JSON.parse(JSON.stringify(options)) as DesignOptions;
 }
@@ -84,6 +90,7 @@ export function drawOptions(seed: string): DesignOptions {
 function costOf({ manifest }: GeneratedDesign, { items }: Module) {
   const bits = items.flatMap(outputsOf).reduce((sum, { width }) => sum + width, 0);
   const sums = (manifest.interface === "axis" ? 200 : 70) / (manifest.design === "tensor" ? 3 : 1);
+
   // A clearing pass is no part of the latency.
   const clocks = Math.max(manifest.latency, manifest.options.approximate ? manifest.groups : 0);
   return (bits * sums * (clocks + 30)) / 1e6;

@@ -1,0 +1,47 @@
+import { test } from "vitest";
+import { assertLintsClean, assertSimulates } from "../../flow/sim/testing/random-requests.js";
+import { generate } from "../generate.js";
+
+/** Every target, every bus, both counts of MACs, every goal, and elements of 1 to 8 bytes. */
+const requests = [
+  { target: "ecp5", format: "bf16", macs: 16, maxK: 1100, busBits: 64 },
+  { target: "xcup", format: "e4m3", macs: 64, maxK: 200, busBits: 512, out: "fp64" },
+  {
+    target: "xc7",
+    format: "fp16",
+    formatB: "int4",
+    macs: 16,
+    maxK: 33,
+    busBits: 32,
+    out: "bf16",
+    optimize: "speed",
+  },
+  {
+    target: "ice40",
+    format: "int3",
+    macs: 64,
+    maxK: 64,
+    bufferKib: 1,
+    busBits: 32,
+    out: "e4m3",
+    optimize: "speed",
+  },
+  {
+    target: "nexus",
+    format: "posit6",
+    macs: 16,
+    overlap: true,
+    maxK: 7,
+    busBits: 256,
+    out: "posit20",
+  },
+  { target: "gowin", format: "log2.2", macs: 16, maxK: 1, busBits: 128, optimize: "throughput" },
+];
+
+for (const request of requests) {
+  test(`gemm ${JSON.stringify(request)} lints clean, and passes every case`, async () => {
+    const design = generate({ design: "gemm", ...request });
+    await assertLintsClean(design);
+    await assertSimulates(design, { quick: request.maxK < 1000, simulator: "verilator" });
+  });
+}

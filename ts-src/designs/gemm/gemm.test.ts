@@ -1,0 +1,96 @@
+import assert from "node:assert/strict";
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "vitest";
+import { planExplore } from "../../measure/explore.js";
+import { datasheet } from "../../report/datasheet.js";
+import { temporaryFolder } from "../../support/testing/temporary.js";
+import { parseVectors, vectorText } from "../../vectors/file.js";
+import { checkFit } from "../../vectors/fit.js";
+import { vectors } from "../../vectors/request.js";
+import { generate, writeDesign } from "../generate.js";
+import { optionsOf } from "../request/naming.js";
+import { resolveSpec } from "../request/resolve.js";
+import { engineId } from "./register-map.js";
+
+const engine = (options = {}) => resolveSpec({ design: "gemm", ...options });
+const small = { design: "gemm", format: "int4", macs: 16, maxK: 24, out: "e5m2" };
+
+test("a wrong request for an engine is refused in one line", () => {
+  const refusals = [
+    [{ busBits: 48 }, /"48".*32, 64, 128, 256, 512$/],
+    [{ maxK: 65_536 }, /^--max-k 65536 .* 1 to 65535$/],
+    [{ bufferKib: 63 }, /^--buffer-kib 63 cannot hold .* use at least 64, or a smaller --max-k$/],
+    [{ nv: 9 }, /^--nv 9 sums 2048 products, and --max-k is 4096: use --nv 10,/],
+    [{ interface: "core" }, /^--interface core is not for gemm/],
+    [{ out: "exact" }, /^--out exact is not for gemm/],
+    [{ interface: "axis", peek: true }, /^--peek is only for mac, acc and tensor$/],
+    [{ approximate: 2 }, /^--approximate is only for mac, acc and tensor$/],
+    [{ lanes: 2 }, /^--lanes is only for mac and acc$/],
+    [{ format: "mxfp4" }, /^mxfp4 is a block format, which gemm does not take/],
+    [{ name: "m_axi_rdata" }, /is the name of a port/],
+    [{ design: "tensor", maxK: 8 }, /^--max-k is only for gemm$/],
+  ] as const;
+  for (const [options, message] of refusals)
+    assert.throws(() => engine(options), { name: "UsageError", message });
+  assert.throws(() => planExplore(small), { name: "UsageError", message: /not for gemm/ });
+});
+
+test("a default name has only the choices that were made, and the options give the same request", () => {
+  assert.equal(engine().name, "exmac_gemm_bf16_generic");
+  assert.equal(engine({ macs: 16, maxK: 100 }).name, "exmac_gemm_bf16_generic_macs16_maxk100");
+  const variants = [
+    {},
+    { nv: 12 },
+    { bufferKib: 64 },
+    { busBits: 32 },
+    { macs: 16 },
+    { macs: 16, overlap: true },
+  ];
+  const specs = variants.map(engine);
+  assert.equal(new Set(specs.map(({ name }) => name)).size, variants.length);
+  for (const options of specs.map(optionsOf))
+    assert.deepEqual(optionsOf(resolveSpec(options)), options);
+});
+
+test("ID tells apart what a driver depends on, and nothing else", () => {
+  const others = [
+    {},
+    { format: "fp16" },
+    { out: "bf16" },
+    { round: "rtz" },
+    { busBits: 32 },
+    { maxK: 8 },
+  ];
+  assert.equal(new Set(others.map((each) => engineId(engine(each)))).size, others.length);
+  assert.equal(engineId(engine({ macs: 16, target: "xc7" })), engineId(engine()));
+});
+
+test("the driver is written beside the Verilog, with the module's name and its registers", () => {
+  const [folder, design] = [temporaryFolder(), generate({ ...small, name: "mm" })];
+  writeDesign(design, folder);
+  assert.deepEqual(readdirSync(folder).sort(), ["mm.json", "mm.v", "mm_driver.c", "mm_driver.h"]);
+  const header = readFileSync(join(folder, "mm_driver.h"), "utf8");
+  const defined = [...header.matchAll(/#define MM_REG_(\w+) +(0x\w\w)u/g)];
+  const offsets = Object.fromEntries(defined.map(([, name, offset]) => [name, Number(offset)]));
+  assert.deepEqual(offsets, design.manifest.gemm?.registers);
+  assert.deepEqual(
+    Object.values(offsets),
+    [0, 4, 8, 12, 16, 20, 24, 32, 36, 40, 48, 52, 56, 64, 68, 72],
+  );
+  assert.doesNotMatch(header, /gemm_|GEMM_/);
+  assert.throws(() => datasheet(design.manifest), { name: "UsageError" });
+});
+
+test("a file of jobs reads back, and is refused where it is malformed or does not fit", () => {
+  const file = vectors({ ...small, cases: "single,longest" });
+  const text = vectorText(file);
+  assert.deepEqual(parseVectors(JSON.parse(text), "f"), file);
+  checkFit(file, resolveSpec({ ...small, macs: 64, busBits: 512 }));
+  assert.throws(() => checkFit(file, resolveSpec({ ...small, maxK: 8 })), /needs --max-k 24/);
+  const edited = (from: string, to: string) => () =>
+    parseVectors(JSON.parse(text.replace(from, to)), "f");
+  assert.throws(edited('"k":4', '"k":5'), /job 1: a must hold 4 row\(s\) of 5 byte\(s\)$/);
+  assert.throws(edited('"n":1', '"n":2'), /job 0: b must hold 2 row/);
+  assert.throws(edited('"gemm"', '"tensor"'), /tensor has sums, and no jobs$/);
+});

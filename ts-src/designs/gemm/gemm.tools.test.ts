@@ -1,0 +1,124 @@
+import assert from "node:assert/strict";
+
+import { join } from "node:path";
+import { test } from "vitest";
+import { matmul } from "../../compute/compute.js";
+import { playVectors } from "../../flow/sim/cocotb.js";
+import { injectFault, type Fault } from "../../flow/sim/inject-fault.js";
+import { runJobs } from "../../flow/sim/run-jobs.js";
+import { simulateDesign } from "../../flow/sim/simulate.js";
+import { chooseSimulator, hasIcarus } from "../../flow/sim/simulators.js";
+import { gatherSources } from "../../flow/sim/sources.js";
+import { assertLintsClean, assertSimulates } from "../../flow/sim/testing/random-requests.js";
+import { findProgram, runProcess } from "../../flow/tools/process.js";
+import { range } from "../../support/lists.js";
+import { skipUnless } from "../../support/testing/skip.js";
+import { temporaryFolder } from "../../support/testing/temporary.js";
+import { vectorText } from "../../vectors/file.js";
+import { modelResult } from "../../vectors/matrices.js";
+import { Random } from "../../vectors/random.js";
+import { vectors } from "../../vectors/request.js";
+import { generate, writeDesign } from "../generate.js";
+import { resolveSpec } from "../request/resolve.js";
+
+const small = { design: "gemm", format: "e2m3", macs: 16, maxK: 40, bufferKib: 1, name: "gemm" };
+const design = generate(small);
+// Icarus shows an X, and has nothing to compile.
+const simulator = chooseSimulator(undefined);
+const random = new Random("gemm");
+
+test("an engine lints clean, and passes every case", async () => {
+  await assertLintsClean(design);
+  await assertSimulates(design, { quick: true, simulator });
+});
+
+test("so does one of 64 MACs, whose elements do not divide its bus word", async () => {
+  const formats = { format: "int20", formatB: "e2m1", out: "e8m15", round: "rdn" };
+  const other = generate({ design: "gemm", ...formats, busBits: 128, maxK: 40, reset: "low" });
+  await assertLintsClean(other);
+  await assertSimulates(other, { quick: true, simulator, cases: "random,padding,paused,reset" });
+});
+
+const faults: [what: string, name: string, words: RegExp, fault: Fault][] = [
+  ["a write beyond C", "single", /only C's elements/, { ports: { m_axi_wstrb: "8'hff" } }],
+  [
+    "a wrong operand",
+    "single",
+    /on C\[\d\]\[\d\] of job/,
+    { ports: { m_axi_rdata: "m_axi_rdata ^ 8" } },
+  ],
+  [
+    "a 32-bit address",
+    "random",
+    /a word of A or B/,
+    { ports: { m_axi_araddr: "true_m_axi_araddr[31:0]" } },
+  ],
+  ["a lost error", "bus_errors", /STATUS after write/, { ports: { m_axi_bresp: "2'd0" } }],
+  ["a lost strobe", "registers", /after a write of byte/, { ports: { s_axil_wstrb: "4'hf" } }],
+  [
+    "data that does not hold",
+    "paused",
+    /until it is taken/,
+    { ports: { m_axi_wdata: "m_axi_wready ? true_m_axi_wdata : 64'd0" } },
+  ],
+  [
+    "a size that is cut short",
+    "bad_requests",
+    /STATUS with M = 0x80000003/,
+    { ports: { s_axil_wdata: "s_axil_awaddr == 16 ? s_axil_wdata[30:0] : s_axil_wdata" } },
+  ],
+];
+
+for (const [what, name, words, fault] of faults) {
+  test(`${name} catches ${what}`, skipUnless(hasIcarus(), "Icarus"), async () => {
+    const options = { quick: true, cases: [name], simulator };
+    assert.match((await simulateDesign(injectFault(design, fault), options)).failure ?? "", words);
+  });
+}
+
+test("a slow memory that interleaves the words of A and B changes no result", async () => {
+  const codes = (count: number) => range(count).map(() => random.between(0, 63));
+  const job = { m: 9, n: 10, k: 39, a: codes(9 * 39), b: codes(10 * 39) };
+  const [output] = await runJobs(design, [job], { latency: 30, interleaves: true, simulator });
+  assert.deepEqual(output, { ...modelResult(resolveSpec(small), job), clocks: output?.clocks });
+});
+
+test("matmul runs batches through an engine, and refuses what it cannot hold", async () => {
+  const matrix = (rows: number, columns: number) =>
+    range(rows).map(() => range(columns).map(() => random.normal()));
+  const [a, b] = [
+    [matrix(5, 7), matrix(5, 7)],
+    [matrix(7, 3), matrix(7, 3)],
+  ];
+  const options = { ...small, engine: "rtl", simulator };
+  const { value, hardware } = await matmul(a, b, options);
+  assert.deepEqual(value, (await matmul(a, b, { format: "e2m3" })).value);
+  assert.deepEqual([hardware?.interface, hardware?.sums, hardware?.beats], ["axi", 4, 8]);
+  await assert.rejects(matmul(a, b, { ...options, maxK: 6 }), /K is 7, and --max-k is 6/);
+  await assert.rejects(matmul(a, b, { ...options, engine: "board" }), /not for --engine board/);
+});
+
+test(
+  "the C driver compiles clean, and runs the Verilog",
+  skipUnless(findProgram("cc"), "cc"),
+  async () => {
+    const [cwd, folder] = [temporaryFolder(), join(import.meta.dirname, "testing")];
+    writeDesign(design, cwd);
+    const strict = ["-std=c99", "-O2", "-pedantic", "-Wall", "-Wextra", "-Wconversion", "-Werror"];
+    await runProcess("cc", [...strict, "-ffreestanding", "-c", "gemm_driver.c"], { cwd });
+    const library = ["-shared", "-fPIC", "-I.", join(folder, "library.c"), "-o", "libgemm.so"];
+    await runProcess("cc", [...strict, ...library], { cwd });
+    const job = {
+      sources: await gatherSources(design),
+      manifest: design.manifest,
+      vectors: vectorText(vectors({ ...small, cases: "registers" })),
+      tests: { module: "test_c_driver", folder, env: { EXMAC_DRIVER: join(cwd, "libgemm.so") } },
+    };
+    const { outcomes, output } = await playVectors(simulator, job, { cwd });
+    assert.deepEqual(
+      outcomes.map(({ sums, mismatch }) => [sums, mismatch]),
+      [[30, undefined]],
+      output,
+    );
+  },
+);
