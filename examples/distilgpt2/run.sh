@@ -1,6 +1,6 @@
 #!/bin/sh
 # Downloads distilgpt2 (353 MB) into Hugging Face's cache, unless given its model.safetensors,
-# and runs layer.ts on it.
+# and runs layer.ts and blocks.ts on it.
 set -eu
 weights=${1:+$(realpath "$1")}
 cd "$(dirname "$0")/../.."
@@ -11,3 +11,4 @@ if [ -z "$weights" ]; then
   weights=$(build/hub/bin/hf download --quiet distilbert/distilgpt2 model.safetensors)
 fi
 node --import tsx examples/distilgpt2/layer.ts "$weights"
+node --import tsx examples/distilgpt2/blocks.ts "$weights"

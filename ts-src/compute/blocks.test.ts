@@ -59,7 +59,7 @@ test("huge blocks cancel, and rounding between blocks loses the small one", asyn
   const a = [2 ** 100, 0.75, -(2 ** 100)].flatMap((x) => range(32).map(() => x));
   const { exact, errors } = await sum(a, { format: "mxfp4" });
   assert.equal(exact, "24");
-  assert.deepEqual(errors.between_blocks, { format: "fp32", value: 0, absolute: 24, relative: 1 });
+  assert.deepEqual(errors.between_blocks, { format: "fp32", value: 0, absolute: 24, relative: 1, misrounded: 1 });
   // A block of 32 ones gets in whole, where each 1 alone is lost.
   const ones = await dot([2 ** 25, ...range(63).map((i) => +(i > 30))], range(64).fill(1), {
     formatB: "mxfp8",
@@ -80,7 +80,8 @@ const nvfp4 = saved(
 );
 
 test("NVFP4's scale for the whole tensor divides the exact sum", async () => {
-  assert.equal((await sum(`${nvfp4}:weight`, { format: "nvfp4" })).exact, "51/14");
+  const { exact, errors } = await sum(`${nvfp4}:weight`, { format: "nvfp4" });
+  assert.deepEqual([exact, errors.between_blocks?.value], ["51/14", Math.fround(51 / 14)]);
 });
 
 test("vectors carry the blocks' scales, and say that they leave out the tensor's", () => {
@@ -89,7 +90,7 @@ test("vectors carry the blocks' scales, and say that they leave out the tensor's
   let notes: readonly string[] = [];
   const [first] = vectors({ ...request, onInput: ({ a }) => (notes = a.source.notes) }).cases;
   assert.deepEqual(first?.sums[0]?.a_scale, ["38", "38", "39", "39"]);
-  assert.match(notes.join(), /leave out the scale of the whole tensor/);
+  assert.match(notes.join(), /the scale of the whole tensor is left out/);
   refuses(() => vectors({ ...request, design: "tensor", lanes: undefined }), /block format/);
 });
 

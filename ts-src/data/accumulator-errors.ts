@@ -1,7 +1,6 @@
 /** How far from the exact results the rounded ones are, and those of plain accumulators. */
 import { parseFormat, type Format } from "../formats/index.js";
-import {
-  fromNumber,
+import { decode, encode, fromNumber,
   logValue,
   plainAccumulator,
   subtract,
@@ -11,6 +10,7 @@ import {
 } from "../model/index.js";
 import { must } from "../support/index.js";
 import { sizeOf } from "./array.js";
+import { withoutTensorScale } from "./block-operand.js";
 import type { CastArray } from "./cast.js";
 import { hasScales } from "./exact.js";
 import { firstTerm } from "./extent.js";
@@ -34,7 +34,10 @@ export interface ErrorReport {
   /** In fp32 too, if A has a block format. */
   plain_same_format: AccumulatorError;
   /** With a block format: each block's sum is added to an fp32 accumulator. */
-  between_blocks?: AccumulatorError;
+  between_blocks?: AccumulatorError & {
+    /** The compared results that are not the fp32 nearest to the exact one. */
+    misrounded: number;
+  };
 }
 
 /**
@@ -83,20 +86,25 @@ function unscaledTermsOf(job: Job, result: number): (index: number) => number {
 /** The size of a log product, by the sum of its codes. */
 const logSizes = new WeakMap<Format, number[]>();
 
-/** The sum of a result as units give it that round once a block. Of two sizes, the smaller counts. */
+/**
+ * A result as units give it that round once a block. Of two sizes of block, the smaller counts. The
+ * scale of a whole tensor of blocks comes last, so that it costs one rounding and no more.
+ */
 function roundedBetweenBlocks(job: Job, result: number): number {
-  const { a, b, length } = job;
-  const size = Math.min(...[a, b].map((operand) => operand?.format.block?.size ?? Infinity));
-  const row = must(a.blocks ?? b?.blocks).length;
-  const term = termsOf(job, result);
+  const operands = job.b ? [job.a, job.b] : [job.a];
+  const size = Math.min(...operands.map(({ format }) => format.block?.size ?? Infinity));
+  const row = must(job.a.blocks ?? job.b?.blocks).length;
+  const term = termsOf({ ...job, a: withoutTensorScale(job.a), b: job.b && withoutTensorScale(job.b) }, result);
   let [total, block] = [-0, -0];
-  for (let i = 0; i < length; i++) {
+  for (let i = 0; i < job.length; i++) {
     block += term(i);
     if (((i + 1) % row) % size !== 0) continue;
     total = Math.fround(total + block);
     block = -0;
   }
-  return total;
+  for (const { blocks, source } of operands)
+    if (blocks && source.scales) total *= source.scales.factor / source.scales.divisor;
+  return Math.fround(total);
 }
 
 function distance(result: number, exact: Value): number {
@@ -134,13 +142,21 @@ export function errorReport(
   };
   const fp32 = parseFormat("fp32");
   const inFp32 = plain(fp32, false);
+  const betweenBlocks = () => {
+    let misrounded = 0;
+    const error = errorOf(fp32, (result) => {
+      const given = roundedBetweenBlocks(job, result);
+      const nearest = toNumber(decode(fp32, encode(fp32, must(sums[result]).value).code));
+      if (!Object.is(given + 0, nearest + 0)) misrounded++;
+      return given;
+    });
+    return { ...error, misrounded };
+  };
   return {
     compared: sample.length,
     rounded_once: errorOf(rounded.format, (result) => must(rounded.values[result])),
     plain_fp32: inFp32,
     plain_same_format: job.a.blocks ? inFp32 : plain(job.a.format, saturate),
-    ...((job.a.blocks ?? job.b?.blocks) && {
-      between_blocks: errorOf(fp32, (result) => roundedBetweenBlocks(job, result)),
-    }),
+    ...((job.a.blocks ?? job.b?.blocks) && { between_blocks: betweenBlocks() }),
   };
 }

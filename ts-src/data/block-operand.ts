@@ -11,7 +11,7 @@ import {
   scaleValues,
   type CastBlocks,
 } from "./block-cast.js";
-import { cast, count, statedFormat, type BlockAxis } from "./cast.js";
+import { cast, count, statedFormat, type BlockAxis, type CastArray } from "./cast.js";
 
 /** The stored elements and scales unchanged, if the format has all of them, in these blocks. */
 function asStored(source: DataArray, elements: Numbers, format: BlockFormat, axis: BlockAxis) {
@@ -102,6 +102,13 @@ export function toBlocks(
   const result = castToBlocks(source, numbers, format, axis);
   const again = scales ? [`it is not stored as ${format.name}, so its values are cast again`] : [];
   return done(result, ...again, ...notesOn(result, numbers));
+}
+
+/** An operand without the scale that NVFP4 has for a whole tensor, which no port takes. */
+export function withoutTensorScale(operand: CastArray): CastArray {
+  if (!operand.blocks || !operand.source.scales) return operand;
+  const note = "the scale of the whole tensor is left out, since the design has no port for it";
+  return { ...operand, source: withNotes({ ...operand.source, scales: undefined }, note) };
 }
 
 function timesScales({ values, exact }: Numbers, at: (index: number) => number): Numbers {

@@ -43,14 +43,18 @@ export function asHex(format: LogFormat, tensors: readonly Quantized[]): Buffer 
   return Buffer.concat([Buffer.from(`// exmac schema: 1\n// format: ${format.name}\n`), ...parts]);
 }
 
-/** Two codes a byte, the first in the low half. Each row starts a byte. */
-function packPairs(codes: Uint8Array, length: number): Uint8Array {
-  const perRow = Math.ceil(length / 2);
-  return new Uint8Array((codes.length / length) * perRow).map((_, at) => {
-    const column = 2 * (at % perRow);
-    const first = Math.floor(at / perRow) * length + column;
-    return (codes[first] ?? 0) | (column + 1 < length ? (codes[first + 1] ?? 0) << 4 : 0);
+/** Codes side by side, from the low bits up. Each row starts a byte. */
+function packRows(codes: Uint8Array, length: number, bits: number): Uint8Array {
+  const rowBytes = Math.ceil((length * bits) / 8);
+  const bytes = new Uint8Array((codes.length / length) * rowBytes);
+  codes.forEach((code, i) => {
+    const low = (i % length) * bits;
+    const at = Math.floor(i / length) * rowBytes + Math.floor(low / 8);
+    const shifted = code << low % 8;
+    bytes[at] = (bytes[at] ?? 0) | shifted;
+    if (shifted > 255) bytes[at + 1] = shifted >> 8;
   });
+  return bytes;
 }
 
 const elementDtypes: Partial<Record<string, string>> = { e4m3: "F8_E4M3", e5m2: "F8_E5M2" };
@@ -58,7 +62,9 @@ const elementDtypes: Partial<Record<string, string>> = { e4m3: "F8_E4M3", e5m2: 
 function blockTensors(format: BlockFormat, tensor: Quantized): StoredTensor[] {
   const name = stemOf(tensor.name);
   const [rows, length] = [tensor.shape.slice(0, -1), tensor.shape.at(-1) ?? 1];
-  const [codes, isPacked] = [tensor.codes as Uint8Array, format.bits === 4];
+  const codes = tensor.codes as Uint8Array;
+  const { element, size } = format.block;
+  const isPacked = element === "e2m1" || (element === "e2m3" && length % size === 0);
   const hasE4m3 = format.block.scale === "e4m3";
   const stored = (ending: string, dtype: string, shape: number[], bytes: Uint8Array) => ({
     name: name + ending,
@@ -73,8 +79,8 @@ function blockTensors(format: BlockFormat, tensor: Quantized): StoredTensor[] {
       : []),
     ...(isPacked && length % 2 === 1 ? [stored("_shape", "I32", [rows.length + 1], whole)] : []),
     isPacked
-      ? stored("_packed", "U8", [...rows, Math.ceil(length / 2)], packPairs(codes, length))
-      : stored("", elementDtypes[format.block.element] ?? "U8", [...rows, length], codes),
+      ? stored("_packed", "U8", [...rows, Math.ceil((length * format.bits) / 8)], packRows(codes, length, format.bits))
+      : stored("", elementDtypes[element] ?? "U8", [...rows, length], codes),
     stored(
       "_scale",
       hasE4m3 ? "F8_E4M3" : "U8",

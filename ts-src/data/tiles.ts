@@ -3,8 +3,9 @@ import { shapeOf, type Spec } from "../designs/index.js";
 import { parseFormat } from "../formats/index.js";
 import { codeAt, isFiniteCode } from "../model/index.js";
 import { must, range, UsageError } from "../support/index.js";
-import { dataError, fileError, placeOf, withNotes } from "./array.js";
+import { dataError, fileError, placeOf } from "./array.js";
 import { scalesFrom } from "./block-cast.js";
+import { withoutTensorScale } from "./block-operand.js";
 import type { CastArray } from "./cast.js";
 import { hasScales } from "./exact.js";
 import { designFor, loadJob, operations, type Job, type JobOptions } from "./job.js";
@@ -137,13 +138,6 @@ export function* tilesOf(job: Job, spec: Spec): Generator<Tile, void> {
       }
     }
   }
-}
-
-/** No port takes the scale that NVFP4 has for a whole tensor. */
-function withoutTensorScale(operand: CastArray): CastArray {
-  if (!operand.blocks || !operand.source.scales) return operand;
-  const note = "the vectors leave out the scale of the whole tensor, for which there is no port";
-  return { ...operand, source: withNotes({ ...operand.source, scales: undefined }, note) };
 }
 
 /**

@@ -9,8 +9,7 @@ import {
   withNotes,
   type Checkpoint,
   type Companions,
-  type DataArray,
-  type Numbers,
+  type DataArray, type ElementType, type Numbers,
 } from "../array.js";
 import {
   littleEndianBytes,
@@ -23,24 +22,28 @@ import { rearranged } from "../rearrange.js";
 import { stemOf } from "./names.js";
 
 const e2m1 = { kind: "e2m1", bits: 4 };
+const e2m3 = { kind: "e2m3", bits: 6 };
 
 /** A block of NVFP4 is 8 bytes under an e4m3 scale, and one of MXFP4 is 16 under an E8M0. */
 const blockBytes: Partial<Record<string, number>> = { e4m3: 8, e8m0: 16, uint: 16 };
 
-/** Bytes are pairs of e2m1 where the name says so, or the kind and the number of their scales. */
-function holdsFp4(
+/** What bytes hold, where the name says so, or the kind and the number of their scales. */
+function packedType(
   checkpoint: Checkpoint,
   name: string,
   { shape }: DataArray,
   companions: Companions,
-): boolean {
+): ElementType | undefined {
   const { scale, factor, divisor } = companions;
-  if (scale === undefined) return false;
-  if ((factor ?? (name.endsWith("_packed") ? divisor : undefined)) !== undefined) return true;
+  if (scale === undefined) return undefined;
+  const isPacked = name.endsWith("_packed");
+  if ((factor ?? (isPacked ? divisor : undefined)) !== undefined) return e2m1;
   const scales = checkpoint.describe(scale);
   const bytes = sizeOf(shape) / sizeOf(scales.shape);
-  const usual = blockBytes[scales.stored?.kind ?? ""];
-  return bytes === usual || (usual !== undefined && bytes < usual && stemOf(name) !== name);
+  const usual = blockBytes[scales.stored?.kind ?? ""] ?? 0;
+  // A block of MXFP6 is 24 bytes.
+  if (isPacked && usual === 16 && bytes === 24 && must(shape.at(-1)) % 24 === 0) return e2m3;
+  return bytes === usual || (bytes < usual && stemOf(name) !== name) ? e2m1 : undefined;
 }
 
 /** The length of the last axis before packing, or 0 if that is not stored. */
@@ -74,7 +77,7 @@ function unpackIntegers(
   return withNotes({ ...array, shape, content, stored }, `unpacked as int${bits}`);
 }
 
-/** The elements of a block format that has no dtype, as `quantize` writes them: a code a byte. */
+/** The elements of a block format that has no dtype and no packing, as `quantize` writes them: a code a byte. */
 function decodeBytes(array: DataArray, { values }: Numbers, formatName: string): DataArray {
   if (!blockFormats.includes(formatName))
     throw fileError(array.name, `its format ${quote(formatName)} is no block format`);
@@ -101,14 +104,18 @@ export function unpacked(
   const { blockFormat } = checkpoint;
   if (blockFormat !== undefined && companions.scale === `${name}_scale`)
     return decodeBytes(array, content, blockFormat);
-  if (!holdsFp4(checkpoint, name, array, companions)) return array;
+  const type = packedType(checkpoint, name, array, companions);
+  if (!type) return array;
   // The last two axes of `NAME_blocks` are the blocks of a row and the bytes of a block.
   const joined = name.endsWith("blocks") ? 2 : 1;
-  const longer = [...shape.slice(0, -joined), 2 * sizeOf(shape.slice(-joined))];
-  checkTensorCount(array.name, longer, mostElements(e2m1));
-  const note = "each byte is unpacked as two e2m1, the low half first";
-  const elements = readElements(e2m1, new Uint8Array(content.values));
-  const whole = withNotes({ ...array, shape: longer, content: elements, stored: e2m1 }, note);
+  const longer = [...shape.slice(0, -joined), (8 * sizeOf(shape.slice(-joined))) / type.bits];
+  checkTensorCount(array.name, longer, mostElements(type));
+  const note =
+    type === e2m1
+      ? "each byte is unpacked as two e2m1, the low half first"
+      : "three bytes are unpacked as four e2m3, from the low bits up";
+  const elements = readElements(type, new Uint8Array(content.values));
+  const whole = withNotes({ ...array, shape: longer, content: elements, stored: type }, note);
   // A row of an odd length ends with half a byte of padding.
   const length = must(longer.at(-1)) - 1;
   if (statedLength(checkpoint, name) !== length) return whole;
