@@ -95,3 +95,9 @@ test("blocks across the inner axis, and codes with no scales, are refused", () =
   const codes = saved("codes.hex", "1\n7\n");
   refuses(() => operand(codes, "mxfp4"), /codes with no scales beside them.*use e2m1/);
 });
+
+test("packed bytes that have lost their scales never pass for values unnoticed", () => {
+  const bytes: TestTensor = ["U8", [1, 16], range(16).fill(0x77)];
+  refuses(() => operand(file({ w_blocks: bytes }), "mxfp4"), /packed, and no scales/);
+  assert.match(operand(file({ w: bytes }), "mxfp4").source.notes.join(), /bytes are taken as values/);
+});

@@ -101,7 +101,9 @@ export function toBlocks(
   const numbers = scales ? timesScales(elements, scales.at) : elements;
   const result = castToBlocks(source, numbers, format, axis);
   const again = scales ? [`it is not stored as ${format.name}, so its values are cast again`] : [];
-  return done(result, ...again, ...notesOn(result, numbers));
+  const isBytes = !scales && source.stored?.kind === "uint" && source.stored.bits === 8;
+  const bytes = isBytes ? ["its bytes are taken as values; packed blocks need a checkpoint with their scales"] : [];
+  return done(result, ...again, ...bytes, ...notesOn(result, numbers));
 }
 
 /** An operand without the scale that NVFP4 has for a whole tensor, which no port takes. */

@@ -21,7 +21,7 @@ import { configuredTile, tileIndexer, tileOf } from "./tiling.js";
 export const noScaleNote = "no scale is stored beside it";
 
 function cannotScale(array: DataArray, cause: string): Error {
-  return fileError(array.name, `--scales cannot be applied: ${cause}`);
+  return fileError(array.name, `its scales cannot be applied: ${cause}`);
 }
 
 /** Unsigned bytes are E8M0, as MX checkpoints store them. */
@@ -173,6 +173,8 @@ export function readTensor(file: Checkpoint, reading: Reading): DataArray {
   }
   const { scale, factor, divisor, unsupported } = companions;
   const found = [scale, factor, divisor].filter((each) => each !== undefined);
+  if (reading.format?.block && scale === undefined && stemOf(name) !== name && isQuantized)
+    throw fileError(array.name, "its name says that it is packed, and no scales are stored beside it");
   if (scaled) {
     checkScalable(checkpoint, name, array, companions);
     return found.length > 0
