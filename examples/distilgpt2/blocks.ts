@@ -17,19 +17,37 @@ const pairs = [
 const output = "build/distilgpt2-blocks.safetensors";
 
 const percent = (share = NaN) => `${(100 * share).toFixed(2)}%`;
-const printRow = (...cells: string[]) => console.log(cells.map((cell) => cell.padStart(14)).join(""));
+const printRow = (...cells: string[]) =>
+  console.log(cells.map((cell) => cell.padStart(14)).join(""));
 
 for (const [layer, input] of Object.entries(layers)) {
   console.log(`${layer}, in sums of ${input[0]?.length} products`);
-  printRow("activations", "weights", "cast", "in log4.3", "rounded once", "each block", "misrounded");
+  printRow(
+    "activations",
+    "weights",
+    "cast",
+    "in log4.3",
+    "rounded once",
+    "each block",
+    "misrounded",
+  );
   for (const [format, formatB] of pairs) {
     // GPT-2's weights are K×N, and the blocks must lie along K.
     const cast = quantize(weights, { format: formatB, only: [layer], transpose: true, output });
-    const { errors } = await matmul(input, `${output}:${layer}`, { format, formatB, transposeB: true });
+    const { errors } = await matmul(input, `${output}:${layer}`, {
+      format,
+      formatB,
+      transposeB: true,
+    });
     const { rounded_once, between_blocks, compared } = errors;
     if (!between_blocks) throw new Error("a block format gave no errors of its own");
     printRow(
-      ...[format, formatB, percent(cast.relative_rms_error), percent(cast.log4_3?.relative_rms_error)],
+      ...[
+        format,
+        formatB,
+        percent(cast.relative_rms_error),
+        percent(cast.log4_3?.relative_rms_error),
+      ],
       ...[rounded_once, between_blocks].map(({ relative }) => relative.toExponential(1)),
       `${between_blocks.misrounded}/${compared}`,
     );
@@ -43,4 +61,6 @@ const { shape, hardware } = await matmul(layers[layer], `${weights}:${layer}`, o
 if (!hardware) throw new Error("the rtl engine gave no report");
 console.log(`${layer} through ${hardware.name}`);
 console.log(`  all ${shape.join("×")} elements equal the model's`);
-console.log(`  ${hardware.beats} beats, ${hardware.clocks} clocks, ${percent(hardware.utilisation)} utilisation`);
+console.log(
+  `  ${hardware.beats} beats, ${hardware.clocks} clocks, ${percent(hardware.utilisation)} utilisation`,
+);

@@ -31,7 +31,9 @@ function normalised(rows: number[][], layer: string): number[][] {
 function linear(rows: number[][], layer: string): number[][] {
   const [weight, bias] = [tensor(`${layer}.weight`), tensor(`${layer}.bias`)];
   return rows.map((xs) =>
-    Array.from(bias, (b, n) => xs.reduce((sum, x, k) => sum + x * at(weight, k * bias.length + n), b)),
+    Array.from(bias, (b, n) =>
+      xs.reduce((sum, x, k) => sum + x * at(weight, k * bias.length + n), b),
+    ),
   );
 }
 
@@ -43,17 +45,22 @@ function attention(rows: number[][]): number[][] {
       const query = own.slice(first, first + headWidth);
       const score = (row: number[]) => total(query.map((q, i) => q * at(row, width + first + i)));
       const shares = seen.map((row) => Math.exp(score(row) / Math.sqrt(headWidth)));
-      const value = (i: number) => shares.map((share, t) => share * at(seen[t], 2 * width + first + i));
+      const value = (i: number) =>
+        shares.map((share, t) => share * at(seen[t], 2 * width + first + i));
       return query.map((_, i) => total(value(i)) / total(shares));
     }).flat(),
   );
 }
 
-const gelu = (x: number) => (x / 2) * (1 + Math.tanh(Math.sqrt(2 / Math.PI) * (x + 0.044715 * x ** 3)));
+const gelu = (x: number) =>
+  (x / 2) * (1 + Math.tanh(Math.sqrt(2 / Math.PI) * (x + 0.044715 * x ** 3)));
 
 const [words, places] = [tensor("wte.weight"), tensor("wpe.weight")];
 const embedded = tokens.map((token, place) =>
-  Array.from({ length: width }, (_, i) => at(words, token * width + i) + at(places, place * width + i)),
+  Array.from(
+    { length: width },
+    (_, i) => at(words, token * width + i) + at(places, place * width + i),
+  ),
 );
 
 /** The input of h.0.attn.c_attn: each token's embedding plus its position's, normalised. */

@@ -59,7 +59,13 @@ test("huge blocks cancel, and rounding between blocks loses the small one", asyn
   const a = [2 ** 100, 0.75, -(2 ** 100)].flatMap((x) => range(32).map(() => x));
   const { exact, errors } = await sum(a, { format: "mxfp4" });
   assert.equal(exact, "24");
-  assert.deepEqual(errors.between_blocks, { format: "fp32", value: 0, absolute: 24, relative: 1, misrounded: 1 });
+  assert.deepEqual(errors.between_blocks, {
+    format: "fp32",
+    value: 0,
+    absolute: 24,
+    relative: 1,
+    misrounded: 1,
+  });
   // A block of 32 ones gets in whole, where each 1 alone is lost.
   const ones = await dot([2 ** 25, ...range(63).map((i) => +(i > 30))], range(64).fill(1), {
     formatB: "mxfp8",
@@ -104,4 +110,17 @@ test("what mac does not offer is refused before a file is read", async () => {
     const product = matmul("missing", "missing", { format: "mxfp4", ...options });
     await assert.rejects(product, { name: "UsageError", message });
   }
+});
+
+test("Model Optimizer's scale for the whole tensor multiplies the exact sum", async () => {
+  const tensors = checkpointOf({
+    weight: ["U8", [1, 8], range(8).fill(0x21)],
+    weight_scale: ["F8_E4M3", [1, 1], [0x39]],
+    weight_scale_2: ["F32", [], [3]],
+  });
+  const { exact, inputs } = await sum(`${saved("m.safetensors", tensors)}:weight`, {
+    format: "nvfp4",
+  });
+  assert.equal(exact, "40.5");
+  assert.match(inputs[0]?.notes.join() ?? "", /as they are stored/);
 });

@@ -1,6 +1,9 @@
 /** How far from the exact results the rounded ones are, and those of plain accumulators. */
 import { parseFormat, type Format } from "../formats/index.js";
-import { decode, encode, fromNumber,
+import {
+  decode,
+  encode,
+  fromNumber,
   logValue,
   plainAccumulator,
   subtract,
@@ -94,7 +97,10 @@ function roundedBetweenBlocks(job: Job, result: number): number {
   const operands = job.b ? [job.a, job.b] : [job.a];
   const size = Math.min(...operands.map(({ format }) => format.block?.size ?? Infinity));
   const row = must(job.a.blocks ?? job.b?.blocks).length;
-  const term = termsOf({ ...job, a: withoutTensorScale(job.a), b: job.b && withoutTensorScale(job.b) }, result);
+  const term = termsOf(
+    { ...job, a: withoutTensorScale(job.a), b: job.b && withoutTensorScale(job.b) },
+    result,
+  );
   let [total, block] = [-0, -0];
   for (let i = 0; i < job.length; i++) {
     block += term(i);

@@ -99,5 +99,8 @@ test("blocks across the inner axis, and codes with no scales, are refused", () =
 test("packed bytes that have lost their scales never pass for values unnoticed", () => {
   const bytes: TestTensor = ["U8", [1, 16], range(16).fill(0x77)];
   refuses(() => operand(file({ w_blocks: bytes }), "mxfp4"), /packed, and no scales/);
-  assert.match(operand(file({ w: bytes }), "mxfp4").source.notes.join(), /bytes are taken as values/);
+  assert.match(
+    operand(file({ w: bytes }), "mxfp4").source.notes.join(),
+    /bytes are taken as values/,
+  );
 });

@@ -102,7 +102,9 @@ export function toBlocks(
   const result = castToBlocks(source, numbers, format, axis);
   const again = scales ? [`it is not stored as ${format.name}, so its values are cast again`] : [];
   const isBytes = !scales && source.stored?.kind === "uint" && source.stored.bits === 8;
-  const bytes = isBytes ? ["its bytes are taken as values; packed blocks need a checkpoint with their scales"] : [];
+  const bytes = isBytes
+    ? ["its bytes are taken as values; packed blocks need a checkpoint with their scales"]
+    : [];
   return done(result, ...again, ...bytes, ...notesOn(result, numbers));
 }
 

@@ -50,7 +50,7 @@ function packRows(codes: Uint8Array, length: number, bits: number): Uint8Array {
   codes.forEach((code, i) => {
     const low = (i % length) * bits;
     const at = Math.floor(i / length) * rowBytes + Math.floor(low / 8);
-    const shifted = code << low % 8;
+    const shifted = code << (low % 8);
     bytes[at] = (bytes[at] ?? 0) | shifted;
     if (shifted > 255) bytes[at + 1] = shifted >> 8;
   });
@@ -79,7 +79,12 @@ function blockTensors(format: BlockFormat, tensor: Quantized): StoredTensor[] {
       : []),
     ...(isPacked && length % 2 === 1 ? [stored("_shape", "I32", [rows.length + 1], whole)] : []),
     isPacked
-      ? stored("_packed", "U8", [...rows, Math.ceil((length * format.bits) / 8)], packRows(codes, length, format.bits))
+      ? stored(
+          "_packed",
+          "U8",
+          [...rows, Math.ceil((length * format.bits) / 8)],
+          packRows(codes, length, format.bits),
+        )
       : stored("", elementDtypes[element] ?? "U8", [...rows, length], codes),
     stored(
       "_scale",

@@ -9,7 +9,9 @@ import {
   withNotes,
   type Checkpoint,
   type Companions,
-  type DataArray, type ElementType, type Numbers,
+  type DataArray,
+  type ElementType,
+  type Numbers,
 } from "../array.js";
 import {
   littleEndianBytes,

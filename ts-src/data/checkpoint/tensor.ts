@@ -174,7 +174,10 @@ export function readTensor(file: Checkpoint, reading: Reading): DataArray {
   const { scale, factor, divisor, unsupported } = companions;
   const found = [scale, factor, divisor].filter((each) => each !== undefined);
   if (reading.format?.block && scale === undefined && stemOf(name) !== name && isQuantized)
-    throw fileError(array.name, "its name says that it is packed, and no scales are stored beside it");
+    throw fileError(
+      array.name,
+      "its name says that it is packed, and no scales are stored beside it",
+    );
   if (scaled) {
     checkScalable(checkpoint, name, array, companions);
     return found.length > 0

@@ -3,7 +3,11 @@ import type { ToolsetName } from "../../flow/tools/toolsets.js";
 import { packagePath } from "../../support/files.js";
 
 /** Asks a script of cocotb_tests/oracles: JSON in, JSON out. */
-export async function askOracle<Answer>(script: string, request: unknown, toolset: ToolsetName = "oracles"): Promise<Answer> {
+export async function askOracle<Answer>(
+  script: string,
+  request: unknown,
+  toolset: ToolsetName = "oracles",
+): Promise<Answer> {
   const path = packagePath("cocotb_tests", "oracles", `${script}.py`);
   const { stdout } = await runPython(toolset, [path], { input: JSON.stringify(request) });
   return JSON.parse(stdout) as Answer;
