@@ -83,21 +83,30 @@ function answers(spec: Spec, parts: readonly Stimulus[]): Omit<VectorSum, "a" | 
   return { exact, results, flags: rounded.map(({ flags }) => flags) };
 }
 
+/** The operands of a sum, beat by beat, as the file spells them. */
+export function beatTexts(
+  { a: formatA, b: formatB }: Spec,
+  beats: readonly Beat[],
+): Pick<VectorSum, "a" | "b" | "a_scale" | "b_scale"> {
+  const scaleTexts = (port: number) =>
+    beats.map(({ scales }) => must(scales?.[port], "a scale").toString(16).padStart(2, "0"));
+  return {
+    a: beats.map(({ a }) => portText(a, formatA)),
+    ...(formatB && { b: beats.map(({ b }) => portText(b, formatB)) }),
+    ...(formatA.block && { a_scale: scaleTexts(0) }),
+    ...(formatB?.block && { b_scale: scaleTexts(1) }),
+  };
+}
+
 /** Each sum with its answers. A sum that follows a peek includes what came before. */
 export function withAnswers(spec: Spec, stimuli: readonly Stimulus[]): VectorSum[] {
-  const { a: formatA, b: formatB } = spec;
   let peeked: Stimulus[] = [];
   return stimuli.map((stimulus) => {
     const { beats, repeat = 1, peek } = stimulus;
     const parts = [...peeked, stimulus];
     peeked = peek ? parts : [];
-    const scaleTexts = (port: number) =>
-      beats.map(({ scales }) => must(scales?.[port], "a scale").toString(16).padStart(2, "0"));
     return {
-      a: beats.map(({ a }) => portText(a, formatA)),
-      ...(formatB && { b: beats.map(({ b }) => portText(b, formatB)) }),
-      ...(formatA.block && { a_scale: scaleTexts(0) }),
-      ...(formatB?.block && { b_scale: scaleTexts(1) }),
+      ...beatTexts(spec, beats),
       ...(repeat > 1 && { repeat }),
       ...(peek && { peek }),
       ...answers(spec, parts),

@@ -1,22 +1,45 @@
 /** Vectors for a MAC that rounds into fp32 at every step. Each answer is the result's code. */
 import type { Spec } from "../designs/index.js";
 import { parseOutFormat, type FloatFormat } from "../formats/index.js";
-import { decode, finite, product, roundSum, signBit, sumTerms } from "../model/index.js";
-import { range } from "../support/index.js";
+import {
+  bitLength,
+  decode,
+  exactBlockDot,
+  finite,
+  product,
+  roundSum,
+  signBit,
+  sumTerms,
+  type Finite,
+  type Value,
+} from "../model/index.js";
+import { must, range } from "../support/index.js";
 import type { VectorCase, Vectors, VectorSum } from "./file.js";
 import { headerOf } from "./fit.js";
-import { exactText } from "./golden.js";
+import { beatTexts, exactText } from "./golden.js";
 import { Random } from "./random.js";
-import { pack, portText } from "./shape.js";
+import { pack, type Beat } from "./shape.js";
 
 type Pair = readonly [a: bigint, b: bigint];
 
+/** A product or, in a block format, the sum of a block cut to 24 bits. A block of zero is −0. */
+function addendOf(format: FloatFormat, { a, b, scales = [] }: Beat): Value {
+  if (!format.block) return product(format, must(a[0]), format, must(b[0]));
+  const { negative, mantissa, exponent } = exactBlockDot(
+    { format, codes: a, scales },
+    { format, codes: b, scales: scales.slice(1) },
+  ).value as Finite;
+  const cut = Math.max(0, bitLength(mantissa) - 24);
+  const kept = finite(mantissa >> BigInt(cut), exponent + cut);
+  return { ...kept, negative: negative || mantissa === 0n };
+}
+
 /** A chain of fused multiply-adds that starts from −0. */
-export function roundEachStep(format: FloatFormat, pairs: readonly Pair[]): bigint {
+export function roundEachStep(format: FloatFormat, beats: readonly Beat[]): bigint {
   const fp32 = parseOutFormat("fp32");
-  const step = (sum: bigint, [a, b]: Pair) =>
-    roundSum(sumTerms([decode(fp32, sum), product(format, a, format, b)]), fp32).code;
-  return pairs.reduce(step, signBit(fp32));
+  const step = (sum: bigint, beat: Beat) =>
+    roundSum(sumTerms([decode(fp32, sum), addendOf(format, beat)]), fp32).code;
+  return beats.reduce(step, signBit(fp32));
 }
 
 /**
@@ -43,13 +66,36 @@ function pairsNear(format: FloatFormat, random: Random): Pair[] {
   return random.chance() ? pairs : [...pairs, ...random.shuffled(undone)];
 }
 
+/** Whole blocks, dense or sparse, under scales that are close, or at either end of fp32's range. */
+function blocksNear(format: FloatFormat, size: number, random: Random): Beat[] {
+  const centre = random.pick([127, 127, 58, 64, 188, random.between(0, 254)]);
+  const spread = random.pick([0, 1, 6, 14, 254]);
+  const scale = () => random.between(Math.max(0, centre - spread), Math.min(254, centre + spread));
+  const beats = range(random.between(1, 6)).map((): Beat => {
+    const share = random.pick([0.1, 1]);
+    const code = () => (random.chance(share) ? random.below(2n * signBit(format)) : 0n);
+    const finiteCode = (drawn = code()) => (decode(format, drawn).kind === "finite" ? drawn : 1n);
+    const block = () => range(size).map(() => finiteCode());
+    return { a: block(), b: block(), scales: [scale(), scale()] };
+  });
+  const undone = beats
+    .filter(() => random.chance(0.3))
+    .map((beat) => ({ ...beat, a: beat.a.map((code) => code ^ signBit(format)) }));
+  return [...beats, ...undone];
+}
+
 /** Beats for `turns` sums, of which beat i belongs to sum i mod `turns`. The last round may be short. */
-function interleave(format: FloatFormat, random: Random, turns: number): Pair[] {
-  const sums = range(turns).map(() => pairsNear(format, random));
-  const rounds = Math.max(...sums.map(({ length }) => length));
-  const beats = range(rounds).flatMap((round) =>
-    sums.map((pairs): Pair => pairs[round] ?? [signBit(format), 0n]),
+function interleave(format: FloatFormat, random: Random, turns: number): Beat[] {
+  const size = format.block?.size;
+  const sums = range(turns).map((): Beat[] =>
+    size
+      ? blocksNear(format, size, random)
+      : pairsNear(format, random).map(([a, b]) => ({ a: [a], b: [b] })),
   );
+  const all = (code: bigint) => range(size ?? 1).map(() => code);
+  const nothing = { a: all(signBit(format)), b: all(0n), scales: [0, 0] };
+  const rounds = Math.max(...sums.map(({ length }) => length));
+  const beats = range(rounds).flatMap((round) => sums.map((own) => own[round] ?? nothing));
   const short = turns > 1 && random.chance(0.2);
   return beats.slice(
     0,
@@ -58,7 +104,7 @@ function interleave(format: FloatFormat, random: Random, turns: number): Pair[] 
 }
 
 /** The codes of those sums as digits of one number. The sum whose turn is next is the lowest. */
-function answerTo(format: FloatFormat, beats: readonly Pair[], turns: number): bigint {
+function answerTo(format: FloatFormat, beats: readonly Beat[], turns: number): bigint {
   const codes = range(turns).map((digit) => {
     const own = beats.filter((_, index) => index % turns === (beats.length + digit) % turns);
     return roundEachStep(format, own);
@@ -79,9 +125,8 @@ export function stepwiseVectors(
     range(length).map(() => {
       const beats = interleave(format, random, turns);
       return {
-        a: beats.map(([a]) => portText([a], format)),
-        b: beats.map(([, b]) => portText([b], format)),
-        exact: [exactText(finite(answerTo(format, beats, turns)))],
+        ...beatTexts(spec, beats),
+ exact: [exactText(finite(answerTo(format, beats, turns)))],
       };
     });
   const few = turns > 1 ? 4 : 12;

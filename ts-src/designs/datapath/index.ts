@@ -5,3 +5,4 @@ export * from "./hierarchy.js";
 export * from "./layout.js";
 export * from "./multiply/index.js";
 export * from "./term.js";
+export * from "./tree/index.js";

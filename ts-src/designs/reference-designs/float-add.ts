@@ -75,6 +75,9 @@ export interface Operand {
   readonly mantissa: Expr;
 }
 
+/** What a beat adds to the sum. Its exponent is below 1 if it is zero or too small for fp32. */
+export type Addend = Operand & { readonly flags: Expr };
+
 /** The addend of the higher exponent, and the other one, which is `gap` places too far left. */
 export type Ordered = Readonly<
   Record<"positive" | "subtracts" | "exponent" | "large" | "small" | "gap" | "flags", Expr>

@@ -1,5 +1,6 @@
 /**
  * A conventional MAC: sum = round(sum + a × b) in fp32, as IEEE 754's fused multiply-add has it.
+ * In a block format, the sum of a block's products takes the place of a × b.
  *
  * Either the whole addition takes one clock, or it is pipelined, and then as many independent sums
  * take turns as the loop has registers: beat i belongs to sum i mod n. `in_last` ends them all, and
@@ -31,8 +32,9 @@ import {
 } from "../../rtl/index.js";
 import type { Context } from "../context.js";
 import type { InterfaceFacts } from "../request/index.js";
+import { blockSumOf } from "./block-sum.js";
 import { decode, referenceFormat } from "./fields.js";
-import { addOrdered, FRACTION_BITS, normalize, order, type Operand } from "./float-add.js";
+import { addOrdered, FRACTION_BITS, normalize, order, type Addend, type Operand } from "./float-add.js";
 import { frame, type Beat } from "./frame.js";
 import { multiply } from "./product.js";
 import { OneClock, Stages } from "./stages.js";
@@ -40,16 +42,16 @@ import { OneClock, Stages } from "./stages.js";
 /** The registers round the pipelined loop. */
 export const INTERLEAVED_SUMS = 12;
 
-/** Only 8 exponent bits give products beyond fp32's normal range, at either end. */
-const isWide = (format: FloatFormat) => format.exponentBits === 8;
+/** Only 8 exponent bits, or scales, give products beyond fp32's normal range, at either end. */
+const isWide = (format: FloatFormat) => format.exponentBits === 8 || format.block !== undefined;
 
-/** The exact product, normalized. Its exponent is below 1 if it is zero or too small for fp32. */
+/** The exact product, normalized. */
 function productOf(
   context: Context,
   format: FloatFormat,
   beat: Beat,
   [stages, fine]: readonly [Stages, Stages],
-): Operand & { flags: Expr } {
+): Addend {
   const { m } = context;
   m.comment("Multiply, and normalize the product. That of an idle clock is -0.");
   const { mantissas, exponent, positive, ...special } = decode(m, stages, format, beat, (a, b) => ({
@@ -92,9 +94,9 @@ export function buildFp32(context: Context, interleaved: boolean): InterfaceFact
   const { m, spec } = context;
   const format = referenceFormat(spec.a);
   const wide = isWide(format);
-  return frame(m, format.bits, (beat) => {
+  return frame(m, spec.lanes * format.bits, (beat) => {
     const stages = new Stages(m);
-    const product = productOf(context, format, beat, [
+    const product = (format.block ? blockSumOf : productOf)(context, format, beat, [
       stages,
       interleaved ? stages : new OneClock(m),
     ]);

@@ -29,6 +29,7 @@ export interface Result {
   readonly words?: number;
 }
 
+/** `bits` is the width of each operand's port. */
 export function frame(m: Module, bits: number, accumulate: (beat: Beat) => Result): InterfaceFacts {
   const reset = m.input("rst", 1);
   const [valid, last] = [m.input("in_valid", 1), m.input("in_last", 1)];

@@ -1,5 +1,6 @@
 /** The conventional MACs that the benchmark measures beside ours. All have the `core` ports. */
 import { bitsFor } from "../../rtl/index.js";
+import { UsageError } from "../../support/index.js";
 import type { Context } from "../context.js";
 import { elaborate } from "../generate.js";
 import { geometryOf } from "../geometry.js";
@@ -31,19 +32,25 @@ export function roundedSums(kind: ReferenceName | undefined): number | undefined
 /**
  * A reference design for the format, target and part of `options`. Unless they say otherwise, it
  * uses a DSP for floats wherever our own MAC for `speed` does. A word of a rounding MAC is a code, not a value.
+ * One for a block format takes a whole block on each clock.
  */
 export function generateReference(kind: ReferenceName, options: DesignOptions): GeneratedDesign {
   const { format, target, part } = options;
   const ours = resolveSpec({ format, target, part, optimize: "speed" });
   const name = `reference_${kind}_${ours.a.name}`.replace(/\W/g, "_");
+  const { block } = ours.a;
+  if (block && !roundedSums(kind)) {
+    throw new UsageError(`there is no ${kind} reference design for ${ours.a.name}: use fp32`);
+  }
   const k = bitsFor(geometryOf(ours).largestExponent);
   const dsp = options.dsp ?? (ours.dsp && kind !== "int8" ? "on" : "off");
+  const shape = block ? { lanes: block.size, optimize: options.optimize } : { k, dsp };
   const { build, about } = referenceDesigns[kind];
-  const design = elaborate(resolveSpec({ format, target, part, k, dsp, name }), build);
+  const design = elaborate(resolveSpec({ format, target, part, ...shape, name }), build);
   const body = design.verilog.replace(/^(\/\/.*\n)+/, "");
   return {
     ...design,
     manifest: { ...design.manifest, command: "exmac bench" },
-    verilog: `// ${name}\n// Products of ${ours.a.name}, ${about}.\n${body}`,
+    verilog: `// ${name}\n// ${block ? "Sums of blocks" : "Products"} of ${ours.a.name}, ${about}.\n${body}`,
   };
 }

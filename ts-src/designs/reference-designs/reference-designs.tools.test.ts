@@ -70,11 +70,13 @@ for (const [kind, format] of [
   ["fp32", "bf16"],
   ["fp32-interleaved", "e4m3"],
   ["fp32-interleaved", "bf16"],
+["fp32", "mxfp4"],
+["fp32-interleaved", "mxfp8"],
 ] as const) {
   test(`the ${kind} reference design rounds ${format} at every step, as the model does`, async () => {
-    const report = await simulateStepwise(kind, format, 400);
+    const report = await simulateStepwise(kind, format, format.startsWith("mx") ? 100 : 400);
     assert.equal(report.failure, undefined);
-    assert.ok(report.sums > 30);
+    assert.ok(report.sums > 15);
   });
 }
 

@@ -1,4 +1,4 @@
-import type { Expr, Module } from "../../rtl/index.js";
+import type { Expr, Module, Timed } from "../../rtl/index.js";
 
 export type Values = Readonly<Record<string, Expr | readonly Expr[]>>;
 
@@ -11,6 +11,12 @@ export class Stages {
     protected readonly m: Module,
     private readonly enable?: Expr,
   ) {}
+
+  /** Goes on from a value that other logic has pipelined. */
+  takeOver({ value, stage }: Timed): Expr {
+    this.count = stage;
+    return value;
+  }
 
   /** The values a stage later, or zeros after a clock on which `clear` is high. */
   next<T extends Values>(values: T, clear?: Expr): T {

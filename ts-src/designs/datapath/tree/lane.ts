@@ -89,28 +89,67 @@ function exponentField({ format, code, exponent }: Element): { bits: Timed; leas
   };
 }
 
+type Elements = readonly [Element, Element];
+
+function exponentsFitLut({ target }: Context, [x, y]: Elements): boolean {
+  return x.exponent.value.width + y.exponent.value.width <= target.lutInputs;
+}
+
+/** A table of the two exponents, which gives the product's shift as `encode` spells it. */
+function lookUpShift(
+  { m }: Context,
+  [x, y]: Elements,
+  { leastExponent, largestShift }: LaneRange,
+  encode = (shift: number) => shift,
+): Timed {
+  const [p, q, low] = [exponentField(x), exponentField(y), x.exponent.value.width];
+  const shift = (row: number) =>
+    Math.max(p.least, row % 2 ** low) + Math.max(q.least, row >> low) - leastExponent;
+  return lutStage(m, "shift", [p.bits, q.bits], (first, second) =>
+    table(cat(second, first), bitsFor(largestShift), (row) => encode(shift(row))),
+  );
+}
+
 /** The exponents' sum. Where a table does it, `offset` is zero; otherwise it is still to come off. */
 function shiftOf(
-  { m, target }: Context,
-  elements: readonly [Element, Element],
-  { leastExponent, largestShift }: LaneRange,
+  context: Context,
+  elements: Elements,
+  lane: LaneRange,
 ): { amount: Timed; offset: number } {
+  const [{ m }, { leastExponent, largestShift }] = [context, lane];
+  if (exponentsFitLut(context, elements) && largestShift > 0) {
+    return { amount: lookUpShift(context, elements, lane), offset: 0 };
+  }
   const [x, y] = [elements[0].exponent, elements[1].exponent];
   const low = x.value.width;
-  if (low + y.value.width <= target.lutInputs && largestShift > 0) {
-    const [p, q] = [exponentField(elements[0]), exponentField(elements[1])];
-    const sum = (row: number) =>
-      Math.max(p.least, row % 2 ** low) + Math.max(q.least, row >> low) - leastExponent;
-    const lookUp = (first: Expr, second: Expr) =>
-      table(cat(second, first), bitsFor(largestShift), sum);
-    return { amount: lutStage(m, "shift", [p.bits, q.bits], lookUp), offset: 0 };
-  }
   if (low === 0 || y.value.width === 0) return { amount: low > 0 ? x : y, offset: leastExponent };
   const width = bitsFor(leastExponent + largestShift);
   const sum = combine(m, [x, y], (p, q) =>
     m.adder("shift_next", resize(p, width), resize(q, width)),
   );
   return { amount: registered(m, "shift", sum), offset: leastExponent };
+}
+
+/**
+ * A shift by 0, 2 or 4, then by 0 or 1. With one select for 0 and one for 4, the two bits at either
+ * end are ANDs of two inputs, and so fit in the spare outputs of the multiplier's LUTs.
+ */
+function shiftUpToFive(
+  context: Context,
+  elements: Elements,
+  mantissas: Timed,
+  lane: LaneRange,
+): { coarse: Timed; isOdd: Timed } {
+  context.m.describe({ shift: "from the top: shift by 4; by neither 4 nor 2; by 1 more" });
+  const encode = (shift: number) => shift ^ (shift < 4 ? 2 : 0);
+  const selects = lookUpShift(context, elements, lane, encode);
+  const coarse = registerForSpeed(context, "coarse", [mantissas, selects], (bits, select) => {
+    const [byNone, byFour] = [bit(select, 1), bit(select, 2)];
+    const moved = (by: number) => resize(shl(bits, by), bits.width + 4);
+    const gates = [byNone, not(or(byNone, byFour)), byFour];
+    return or(...gates.map((gate, step) => and(moved(2 * step), gate)));
+  });
+  return { coarse, isOdd: field(selects, 0, 1) };
 }
 
 /** A long shift rotates the product within so many nibbles, which each then serve several places. */
@@ -144,14 +183,26 @@ function nibbleGates({ m }: Context, coarse: Timed, most: number, length: number
 
 export function productByShift(
   context: Context,
-  [x, y]: readonly [Element, Element],
-  negative: Timed,
+  [x, y]: Elements,
+ negative: Timed,
   lane: LaneRange,
 ): LaneProduct {
   const { m, spec, target } = context;
   const mantissas = view(multiplyInFabric(context, x.mantissa, y.mantissa), (value) =>
     resize(value, bitsFor(lane.largestMantissa)),
   );
+  const withSign = (coarse: Timed, isOdd: Timed, offset: number): LaneProduct => ({
+    bits: lutStage(m, "complemented", [coarse, isOdd, negative], (value, odd, sign) => {
+      const whole = resize(mux(odd, shl(value, 1), value), offset + bitsFor(lane.largestProduct));
+      return xor(slice(whole, offset), sign);
+    }),
+    isComplemented: true,
+  });
+  const isThreeWay = lane.largestShift >> 1 === 2 && selectBitsPerLut(target) === 2;
+  if (isThreeWay && exponentsFitLut(context, [x, y])) {
+    const { coarse, isOdd } = shiftUpToFive(context, [x, y], mantissas, lane);
+    return withSign(coarse, isOdd, 0);
+  }
   const { amount, offset } = shiftOf(context, [x, y], lane);
   const [most, width] = [offset + lane.largestShift, offset + bitsFor(lane.largestProduct)];
   const shifted = (bits: Expr, by: number) =>
@@ -172,11 +223,7 @@ export function productByShift(
       };
     }
     const coarse = shiftInLevels(context, mantissas, amount, 1, shifted, endsClock);
-    const last = [coarse, field(amount, 0, 1), negative] as const;
-    const bits = lutStage(m, "complemented", last, (value, isOdd, sign) =>
-      xor(trimmed(mux(isOdd, shl(value, 1), value)), sign),
-    );
-    return { bits, isComplemented: true };
+    return withSign(coarse, field(amount, 0, 1), offset);
   }
   const rotate = (bits: Expr, by: number) => {
     const wide = shl(bits, by);

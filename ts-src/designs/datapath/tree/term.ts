@@ -19,12 +19,12 @@ import { decode, type Scale } from "../decode/index.js";
 import { multiplyInFabric } from "../multiply/index.js";
 import { formTerm, type Addressing, type LaneTerm, type Term } from "../term.js";
 import { isFp4, productByShift, productOfFp4, type LaneProduct } from "./lane.js";
-import { sumOfAddends } from "./sum.js";
+import { sumOfAddends, type Addend } from "./sum.js";
 
 function buildLane(
   context: Context,
-  beats: Beats,
-  lane: number,
+  beats: Pick<Beats, "a" | "b">,
+ lane: number,
   idle: Timed,
 ): LaneTerm & LaneProduct {
   const { m, spec } = context;
@@ -42,7 +42,8 @@ function buildLane(
     row_sum: "row # of the long multiplication, added to those before it",
     shift: "the sum of the elements' exponents",
     shifted: "the product, shifted or rotated left by the exponent's bits up to those from bit #",
-    enables: "these say which nibbles of the integer the rotated product belongs in",
+    coarse: "the product, shifted left by 0, 2 or 4",
+ enables: "these say which nibbles of the integer the rotated product belongs in",
   });
   const sign = { value: m.lut("negative_next", xor(...codes.map(msb))), stage: 0 };
   // Only the stream interface's flags look at a lane by itself, and so need it to be idle.
@@ -59,6 +60,29 @@ function buildLane(
   return { negative, factors: operands.map(({ mantissa }) => mantissa), ...product };
 }
 
+/** The products of a beat, and their sum in units of the least product. */
+export function sumOfLanes(
+  context: Context,
+  beats: Pick<Beats, "a" | "b">,
+  idle: Timed,
+): Addend & { lanes: LaneTerm[] } {
+  const { m, spec } = context;
+  const { largestProduct } = laneRange(spec.a, must(spec.b));
+  const lanes = beats.a.map((_, lane) =>
+    m.module("product", () => buildLane(context, beats, lane, idle), {
+      label: `lane${lane}`,
+      repeated: true,
+    }),
+  );
+  const sum = m.module("adder_tree", () => {
+    m.about("Adds up the products of one beat, exactly. On an idle clock the sum is zero.");
+    const products = lanes.map(({ negative, bits }) => ({ negative, value: bits }));
+    const magnitudeBits = bitsFor(largestProduct * BigInt(lanes.length));
+    return sumOfAddends(context, products, must(lanes[0]), magnitudeBits, idle);
+  });
+  return { ...sum, lanes };
+}
+
 /** The exponent is that of the scales alone. Their mantissas, if they have any, are a factor. */
 export function treeTerm(
   context: Context,
@@ -70,18 +94,7 @@ export function treeTerm(
 ): Term {
   const { m, spec } = context;
   const range = laneRange(spec.a, must(spec.b));
-  const lanes = beats.a.map((_, lane) =>
-    m.module("product", () => buildLane(context, beats, lane, idle), {
-      label: `lane${lane}`,
-      repeated: true,
-    }),
-  );
-  const { negative, value } = m.module("adder_tree", () => {
-    m.about("Adds up the products of one beat, exactly. On an idle clock the sum is zero.");
-    const products = lanes.map(({ negative, bits }) => ({ negative, value: bits }));
-    const magnitudeBits = bitsFor(range.largestProduct * BigInt(lanes.length));
-    return sumOfAddends(context, products, must(lanes[0]), magnitudeBits, idle);
-  });
+  const { negative, value, lanes } = sumOfLanes(context, beats, idle);
   if (scales.length === 0) {
     const none = { value: zeros(0), stage: 2 };
     const factor = view(value, (bits) => shl(bits, range.leastExponent));
