@@ -2,7 +2,7 @@
 import type { Format } from "../../../formats/index.js";
 import {
   and,
-  any,
+  
   at,
   bit,
   bitsFor,
@@ -28,7 +28,7 @@ import {
   type Timed,
 } from "../../../rtl/index.js";
 import { selectBitsPerLut } from "../../../targets/index.js";
-import { must, range } from "../../../support/index.js";
+import { range } from "../../../support/index.js";
 import { registerForSpeed, type Context } from "../../context.js";
 import type { LaneRange } from "../../geometry.js";
 import type { Operand } from "../decode/index.js";
@@ -37,41 +37,6 @@ import type { ProductForm } from "./sum.js";
 
 export interface LaneProduct extends ProductForm {
   readonly bits: Timed;
-}
-
-/** Whether one LUT can choose among three bits and apply a sign, as `productOfFp4` needs. */
-export function isFp4({ target }: Context, formats: readonly Format[]): boolean {
-  const isE2m1 = ({ name, block }: Format) => (block?.element ?? name) === "e2m1";
-  return formats.every(isE2m1) && target.lutInputs >= 6;
-}
-
-/** The magnitudes of e2m1, in halves. */
-const FP4_HALVES = [0, 1, 2, 3, 4, 6, 8, 12];
-
-/**
- * All of a times b's mantissa is a table of five inputs, so two of its bits share a LUT site. A
- * second level shifts that by b's exponent, and applies the sign.
- */
-export function productOfFp4(
-  context: Context,
-  [a, b]: readonly [Expr, Expr],
-  negative: Timed,
-): LaneProduct {
-  const { m } = context;
-  m.describe({
-    b_normal: "b's hidden bit",
-    product: "the magnitude of a, times b's mantissa",
-  });
-  const exponent = { value: slice(b, 1, 2), stage: 0 };
-  const normal = registerForSpeed(context, "b_normal", [exponent], any);
-  const rest = { value: cat(bit(b, 0), slice(a, 0, 3)), stage: 0 };
-  const product = lutStage(m, "product", [normal, rest], (high, low) =>
-    table(cat(high, low), 6, (row) => must(FP4_HALVES[row & 7]) * (row >> 3)),
-  );
-  const bits = lutStage(m, "complemented", [product, exponent, negative], (value, field, sign) =>
-    xor(pick(field, [value, value, shl(value, 1), shl(value, 2)]), sign),
-  );
-  return { bits, isComplemented: true };
 }
 
 /** An element's code, and its decoded fields. */

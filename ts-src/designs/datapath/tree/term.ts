@@ -18,7 +18,8 @@ import type { Beats } from "../beats.js";
 import { decode, type Scale } from "../decode/index.js";
 import { multiplyInFabric } from "../multiply/index.js";
 import { formTerm, type Addressing, type LaneTerm, type Term } from "../term.js";
-import { isFp4, productByShift, productOfFp4, type LaneProduct } from "./lane.js";
+import { isFp4, productOfFp4 } from "./fp4.js";
+import { productByShift, type LaneProduct } from "./lane.js";
 import { sumOfAddends, type Addend } from "./sum.js";
 
 function buildLane(
@@ -54,7 +55,7 @@ function buildLane(
     return { format, code, ...m.module("decode", build, { label: "ab".charAt(port) }) };
   };
   const operands = [decoded(0), decoded(1)] as const;
-  const product = isFp4(context, formats)
+  const product = isFp4(formats)
     ? productOfFp4(context, codes, negative)
     : productByShift(context, operands, negative, range);
   return { negative, factors: operands.map(({ mantissa }) => mantissa), ...product };
