@@ -44,15 +44,17 @@ const fitsAdder = ({ target }: Context, inputs: number) => target.costs.adderLut
 function addGated(context: Context, x: Addend, y: Addend, gates: Gates): Addend {
   const { m } = context;
   const differ = lutStage(m, "signs_differ", [x.negative, y.negative], xor);
-  const flip = (bits: Expr, sign: Expr) => asSigned(xor(cat(LOW, gates(bits)), sign));
+  const flip = (bits: Expr, sign: Expr) => xor(gates(bits), sign);
   const [isLeftIn, isRightIn] = [fitsAdder(context, 4), fitsAdder(context, 5)];
   const left = isLeftIn ? x.value : lutStage(m, "gated", [x.value], gates);
   const right = isRightIn ? y.value : lutStage(m, "flipped", [y.value, differ], flip);
   const sum = combine(m, [left, right, differ], (first, second, sign) => {
     const [p, q] = [isLeftIn ? gates(first) : first, isRightIn ? flip(second, sign) : second];
-    return m.adder("pair_next", resize(p, p.width + 2), resize(q, p.width + 2), sign);
+    // With these two bits on top, the sum's sign is the inverse of its carry, which takes no LUT.
+    return m.adder("pair_next", cat(LOW, HIGH, p), cat(LOW, not(sign), q), sign);
   });
-  return { negative: x.negative, value: registered(m, "pair", sum) };
+  const signed = (bits: Expr) => asSigned(cat(not(msb(bits)), slice(bits, 0, bits.width - 1)));
+  return { negative: x.negative, value: view(registered(m, "pair", sum), signed) };
 }
 
 /** Turns the registers of a product into its value, by ANDing two of their bits for each bit. */
@@ -143,7 +145,7 @@ export function sumOfAddends(
   const { m } = context;
   m.describe({
     signs_differ: "the two products of a pair have opposite signs",
-    pair: "the first product of a pair, plus or minus the second; the first's sign is yet to apply",
+    pair: "the first product of a pair, plus or minus the second, plus an offset; the first's sign is yet to apply",
     gated: "a product, in its place",
     flipped: "an addend, complemented if it is to be subtracted",
     with_signs: "the sum of two addends with their signs, plus an offset that keeps it positive",
