@@ -10,7 +10,7 @@ import { decode } from "./decode.js";
 import { toNumber } from "./double.js";
 import { exactDot } from "./reference.js";
 import { flagNames, roundSum, roundValue } from "./round.js";
-import { askOracle } from "./testing/oracle.js";
+import { askOracle, pythonFloat } from "./testing/oracle.js";
 import { add, finite, scaledInteger, type Finite } from "./value.js";
 
 /** The oracle's name for a format, and ours where it differs. */
@@ -85,8 +85,6 @@ function awkwardValues(format: FloatFormat, random: Random): Finite[] {
     });
   });
 }
-
-const pythonFloat = (text: string) => Number(text.replace("inf", "Infinity"));
 
 test("rounding agrees with gfloat and with MPFR, in every mode, flags included", async () => {
   const random = new Random("rounding");

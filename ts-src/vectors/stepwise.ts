@@ -126,7 +126,7 @@ export function stepwiseVectors(
       const beats = interleave(format, random, turns);
       return {
         ...beatTexts(spec, beats),
- exact: [exactText(finite(answerTo(format, beats, turns)))],
+        exact: [exactText(finite(answerTo(format, beats, turns)))],
       };
     });
   const few = turns > 1 ? 4 : 12;

@@ -4,7 +4,19 @@
  * `core`, it does not look for NaNs.
  */
 import { scaleBits, type FloatFormat } from "../../formats/index.js";
-import { and, asSigned, cat, lit, LOW, msb, not, resize, slice, table, unpack } from "../../rtl/index.js";
+import {
+  and,
+  asSigned,
+  cat,
+  lit,
+  LOW,
+  msb,
+  not,
+  resize,
+  slice,
+  table,
+  unpack,
+} from "../../rtl/index.js";
 import type { Context } from "../context.js";
 import { sumOfLanes } from "../datapath/index.js";
 import { bankRange } from "../geometry.js";

@@ -22,7 +22,9 @@ const FORMATS = ["e4m3", "e5m2", "bf16", "mxfp4", "mxfp6_e2m3", "mxfp8_e4m3"];
 /** The format, if it is one of those that the reference designs are written for. */
 export function referenceFormat(format: Format): FloatFormat {
   if (format.kind === "float" && FORMATS.includes(format.name)) return format;
-  throw new UsageError(`there is no reference design for ${format.name}: use ${FORMATS.join(", ")}`);
+  throw new UsageError(
+    `there is no reference design for ${format.name}: use ${FORMATS.join(", ")}`,
+  );
 }
 
 /** What a code holds, as logic. A subnormal has no hidden bit, and exponent 1. */

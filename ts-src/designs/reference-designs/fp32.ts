@@ -34,7 +34,14 @@ import type { Context } from "../context.js";
 import type { InterfaceFacts } from "../request/index.js";
 import { blockSumOf } from "./block-sum.js";
 import { decode, referenceFormat } from "./fields.js";
-import { addOrdered, FRACTION_BITS, normalize, order, type Addend, type Operand } from "./float-add.js";
+import {
+  addOrdered,
+  FRACTION_BITS,
+  normalize,
+  order,
+  type Addend,
+  type Operand,
+} from "./float-add.js";
 import { frame, type Beat } from "./frame.js";
 import { multiply } from "./product.js";
 import { OneClock, Stages } from "./stages.js";

@@ -70,8 +70,8 @@ for (const [kind, format] of [
   ["fp32", "bf16"],
   ["fp32-interleaved", "e4m3"],
   ["fp32-interleaved", "bf16"],
-["fp32", "mxfp4"],
-["fp32-interleaved", "mxfp8"],
+  ["fp32", "mxfp4"],
+  ["fp32-interleaved", "mxfp8"],
 ] as const) {
   test(`the ${kind} reference design rounds ${format} at every step, as the model does`, async () => {
     const report = await simulateStepwise(kind, format, format.startsWith("mx") ? 100 : 400);

@@ -12,3 +12,6 @@ export async function askOracle<Answer>(
   const { stdout } = await runPython(toolset, [path], { input: JSON.stringify(request) });
   return JSON.parse(stdout) as Answer;
 }
+
+/** A float as Python prints it. */
+export const pythonFloat = (text: string) => Number(text.replace("inf", "Infinity"));

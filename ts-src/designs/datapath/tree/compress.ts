@@ -3,7 +3,6 @@ import {
   and,
   at,
   bitsOf,
-  
   LOW,
   or,
   pack,

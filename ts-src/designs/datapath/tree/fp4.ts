@@ -1,6 +1,23 @@
 /** The product of two e2m1 elements, in quarters. It has so few values that tables beat a multiplier. */
 import type { Format } from "../../../formats/index.js";
-import { all, and, any, bit, cat, lutStage, not, pack, pick, shl, slice, table, view, xor, type Expr, type Timed } from "../../../rtl/index.js";
+import {
+  all,
+  and,
+  any,
+  bit,
+  cat,
+  lutStage,
+  not,
+  pack,
+  pick,
+  shl,
+  slice,
+  table,
+  view,
+  xor,
+  type Expr,
+  type Timed,
+} from "../../../rtl/index.js";
 import { must, range } from "../../../support/index.js";
 import { registerForSpeed, type Context } from "../../context.js";
 import type { LaneProduct } from "./lane.js";
@@ -40,13 +57,30 @@ function inSixInputs(context: Context, [a, b]: Codes, negative: Timed): LaneProd
 const FACTORS = [0, 1, 1.5, 2.25];
 
 /** Sets of values of e. Each of the product's bits 1 to 7 follows from the factor and from two of them. */
-const EXPONENT_SETS = [[1, 2], [2, 3], [3, 4], [4, 5], [5, 6], [2, 3, 5], [3, 4, 6]];
-const SETS_OF_BIT = [[0, 1], [1, 2], [2, 5], [3, 6], [3, 4], [3, 4], [3, 4]] as const;
+const EXPONENT_SETS = [
+  [1, 2],
+  [2, 3],
+  [3, 4],
+  [4, 5],
+  [5, 6],
+  [2, 3, 5],
+  [3, 4, 6],
+];
+const SETS_OF_BIT = [
+  [0, 1],
+  [1, 2],
+  [2, 5],
+  [3, 6],
+  [3, 4],
+  [3, 4],
+  [3, 4],
+] as const;
 
 /** Bit `place` of the product, from the factor's index and from whether e is in each of two sets. */
 function productBit(place: number, row: number): number {
   const sets = must(SETS_OF_BIT[place - 1]).map((index) => must(EXPONENT_SETS[index]));
-  const fits = (e: number) => sets.every((set, at) => Number(set.includes(e)) === ((row >> (2 + at)) & 1));
+  const fits = (e: number) =>
+    sets.every((set, at) => Number(set.includes(e)) === ((row >> (2 + at)) & 1));
   // Every e that fits gives the same bit, unless it is too small to occur with this factor.
   const e = range(7).findLast(fits) ?? 0;
   return ((must(FACTORS[row & 3]) * 2 ** e) >> place) & 1;
@@ -75,11 +109,19 @@ function inFourInputs({ m, spec }: Context, [a, b]: Codes): LaneProduct {
     };
     return FACTORS.indexOf(one(0) * one(1));
   };
-  const factor = lutStage(m, "factor", [normal, fractions], (high, low) => table(cat(high, low), 2, factorOf));
-  const sets = lutStage(m, "exponent_in", [fields], (both) =>
-    pack(EXPONENT_SETS.map((set) => table(both, 1, (row) => Number(set.includes((row & 3) + (row >> 2)))))),
+  const factor = lutStage(m, "factor", [normal, fractions], (high, low) =>
+    table(cat(high, low), 2, factorOf),
   );
-  const odd = lutStage(m, "odd", [fields, fractions], (both, low) => and(all(low), not(bit(both, 1)), not(bit(both, 3))));
+  const sets = lutStage(m, "exponent_in", [fields], (both) =>
+    pack(
+      EXPONENT_SETS.map((set) =>
+        table(both, 1, (row) => Number(set.includes((row & 3) + (row >> 2)))),
+      ),
+    ),
+  );
+  const odd = lutStage(m, "odd", [fields, fractions], (both, low) =>
+    and(all(low), not(bit(both, 1)), not(bit(both, 3))),
+  );
   const bits = lutStage(m, "product", [factor, sets, odd], (index, isIn, lowest) => {
     const upper = SETS_OF_BIT.map(([first, second], at) =>
       table(cat(bit(isIn, second), bit(isIn, first), index), 1, (row) => productBit(at + 1, row)),

@@ -2,7 +2,6 @@
 import type { Format } from "../../../formats/index.js";
 import {
   and,
-  
   at,
   bit,
   bitsFor,
@@ -149,7 +148,7 @@ function nibbleGates({ m }: Context, coarse: Timed, most: number, length: number
 export function productByShift(
   context: Context,
   [x, y]: Elements,
- negative: Timed,
+  negative: Timed,
   lane: LaneRange,
 ): LaneProduct {
   const { m, spec, target } = context;

@@ -95,7 +95,11 @@ function addingChain(heap: Heap, { from, takesCarry, ofFirst, ofFive, ofOthers }
   let end = heap.findLastIndex(hasTwo) + 1;
   while (heap[end]?.length === 1) end++;
   const first = must(heap[low]);
-  const chain: Chain = { low, carry: takesCarry && first.length > 2 ? first.pop() : undefined, steps: [] };
+  const chain: Chain = {
+    low,
+    carry: takesCarry && first.length > 2 ? first.pop() : undefined,
+    steps: [],
+  };
   for (let place = low; place < end; place += must(chain.steps.at(-1)).counts ? 2 : 1) {
     const most = place === low ? ofFirst : heap[place]?.length === 5 ? ofFive : ofOthers;
     chain.steps.push(takeStep(heap, place, most));
@@ -116,8 +120,11 @@ const countingLevels: Level[] = [
   ...[0, 1].flatMap((from) =>
     [true, false].flatMap((takesCarry) =>
       [2, COUNTED_BESIDE_ONE, COUNTED].flatMap((ofFirst) =>
-        [COUNTED_BESIDE_ONE, 5].map((ofFive): Level => (heap) =>
-          addingChain(heap, { from, takesCarry, ofFirst, ofFive, ofOthers: COUNTED })),
+        [COUNTED_BESIDE_ONE, 5].map(
+          (ofFive): Level =>
+            (heap) =>
+              addingChain(heap, { from, takesCarry, ofFirst, ofFive, ofOthers: COUNTED }),
+        ),
       ),
     ),
   ),
@@ -137,7 +144,10 @@ function extended({ adders, heap, cost }: Plan, level: Level, stage: number): Pl
   return {
     adders: [...adders, ...added],
     cost: cost + luts + FLIP_FLOP_COST * bitsIn(left),
-    heap: left.map((column, place) => [...column, ...must(heap[place]).filter((one) => one.stage > stage)]),
+    heap: left.map((column, place) => [
+      ...column,
+      ...must(heap[place]).filter((one) => one.stage > stage),
+    ]),
   };
 }
 
@@ -152,7 +162,10 @@ const outlook = (plan: Plan) =>
 
 /** Leaves a bit in each column, and at most one more in column 0. Carries out of the top are lost. */
 export function planAdders(heap: Heap, canCount: boolean): Plan {
-  const stages = heap.flat().map(({ stage }) => stage).sort((one, other) => one - other);
+  const stages = heap
+    .flat()
+    .map(({ stage }) => stage)
+    .sort((one, other) => one - other);
   const last = stages.at(-1) ?? 0;
   let beam: Plan[] = [{ adders: [], heap, cost: 0 }];
   let best: Plan | undefined;
@@ -173,7 +186,9 @@ export function planAdders(heap: Heap, canCount: boolean): Plan {
         if (!isIdle && next.cost < (byShape.get(shape)?.cost ?? Infinity)) byShape.set(shape, next);
       }
     }
-    beam = [...byShape.values()].sort((one, other) => outlook(one) - outlook(other)).slice(0, BEAM_WIDTH);
+    beam = [...byShape.values()]
+      .sort((one, other) => outlook(one) - outlook(other))
+      .slice(0, BEAM_WIDTH);
   }
   return must(best);
 }

@@ -25,7 +25,7 @@ import { sumOfAddends, type Addend } from "./sum.js";
 function buildLane(
   context: Context,
   beats: Pick<Beats, "a" | "b">,
- lane: number,
+  lane: number,
   idle: Timed,
 ): LaneTerm & LaneProduct {
   const { m, spec } = context;
@@ -44,7 +44,7 @@ function buildLane(
     shift: "the sum of the elements' exponents",
     shifted: "the product, shifted or rotated left by the exponent's bits up to those from bit #",
     coarse: "the product, shifted left by 0, 2 or 4",
- enables: "these say which nibbles of the integer the rotated product belongs in",
+    enables: "these say which nibbles of the integer the rotated product belongs in",
   });
   const sign = { value: m.lut("negative_next", xor(...codes.map(msb))), stage: 0 };
   // Only the stream interface's flags look at a lane by itself, and so need it to be idle.

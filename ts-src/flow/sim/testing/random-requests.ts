@@ -6,6 +6,7 @@ import type { GeneratedDesign } from "../../../designs/request/manifest.js";
 import type { DesignOptions } from "../../../designs/request/options.js";
 import { resolveSpec } from "../../../designs/request/resolve.js";
 import { roundingModes } from "../../../formats/format.js";
+import { blockFormats } from "../../../formats/parse.js";
 import { outputsOf } from "../../../rtl/items.js";
 import type { Module } from "../../../rtl/module.js";
 import { UsageError } from "../../../support/errors.js";
@@ -39,6 +40,22 @@ function drawFormat(random: Random) {
     `int${n(2, 20)}`,
     `q${n(1, 9)}.${n(1, 9)}`,
   ]);
+}
+
+/** A block format on either side or both, or a narrow plain one. Many lanes bring an adder tree. */
+function drawManyLanes(random: Random) {
+  const narrow = () => random.pick(["e2m1", "e2m3", "e3m2", "e4m3", "int4", "q2.3", "posit5e0"]);
+  const format = random.chance(0.8) ? random.pick(blockFormats) : narrow();
+  const other = random.pick([
+    format,
+    format,
+    random.pick(blockFormats),
+    narrow(),
+    drawFormat(random),
+  ]);
+  const [a, b] = random.shuffled([format, other]);
+  const lanes = random.chance(0.9) ? 2 ** random.between(0, 5) : random.between(1, 32);
+  return { format: a, formatB: b, lanes, logBits: undefined };
 }
 
 /** Mostly sensible. Now and then a flag is given where it has no place, or is out of range. */
@@ -79,6 +96,7 @@ export function drawOptions(seed: string, engine = false): DesignOptions {
     busBits: maybe(0.8, random.pick([32, 64, 128, 256, 512]), engine),
     maxK: maybe(0.95, random.pick([1, 3, 4, 5, 16, 30, 32, 33, 64, 130]), engine),
     bufferKib: maybe(0.7, random.pick([1, 1, 2, 3, 4, 8]), engine),
+    ...maybe(0.3, drawManyLanes(random), design === "mac"),
   };
   return JSON.parse(JSON.stringify(options)) as DesignOptions;
 }
