@@ -1,6 +1,6 @@
 /** The `core` interface: beats in, the exact sum out as digits. */
 import { scaleBits } from "../../formats/index.js";
-import { and, cat, msb, pack, unpack, view } from "../../rtl/index.js";
+import { and, cat, msb, not, pack, unpack, view } from "../../rtl/index.js";
 import { must } from "../../support/index.js";
 import { accumulate, chooseBank } from "../accumulators/index.js";
 import type { Context } from "../context.js";
@@ -37,9 +37,12 @@ export function buildCore(context: Context): InterfaceFacts {
     ],
   };
   const ready = m.declare("ready", 1);
-  const adding = m.declare("adding", 1);
   const beats = takeBeats(context, ports, ready, reset);
   const bank = chooseBank(context);
+  const steps = geometry.groups * bank.clocksPerDigit;
+  // Each control drives the phase in the polarity that it has in a flip-flop.
+  const phase = m.declare(steps === 1 ? "reading" : "adding", 1);
+  const adding = steps === 1 ? not(phase) : phase;
   const terms = formTerms(context, beats, idleOf(context, beats, ready), { adding }, bank);
   const { words, stage } = accumulate(context, bank, terms, { adding });
 
@@ -48,11 +51,10 @@ export function buildCore(context: Context): InterfaceFacts {
   const step = view(group, (value) =>
     bank.clocksPerDigit === 2 ? cat(value, msb(shift.value)) : value,
   );
-  const steps = geometry.groups * bank.clocksPerDigit;
   const offersLast = and(beats.valid, beats.last);
   const inputs = { reset, offersLast, step, steps, bank, wordStage: stage };
   const control = steps === 1 ? controlSingleStep : controlCore;
-  const { valid, last } = m.module("control", () => control(context, inputs, ready, adding));
+  const { valid, last } = m.module("control", () => control(context, inputs, ready, phase));
 
   const outputs = {
     in_ready: beats.ready,

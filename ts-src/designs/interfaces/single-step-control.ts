@@ -7,12 +7,12 @@ import type { CoreControlInputs } from "./core-control.js";
 /** The step of the readout, and the idle step that follows it. */
 const READOUT_STEPS = 2;
 
-/** Drives `ready` and `adding`, and gives `out_valid` and `out_last`. */
+/** Drives `ready` and `reading`, and gives `out_valid` and `out_last`. */
 export function controlSingleStep(
   { m }: Context,
   { reset, offersLast, step, bank, wordStage }: CoreControlInputs,
   ready: Signal,
-  adding: Signal,
+  reading: Signal,
 ): { valid: Expr; last: Expr } {
   m.about(
     "A sum's last beat is followed down the pipeline by a few idle steps, one of which reads the " +
@@ -20,15 +20,17 @@ export function controlSingleStep(
   );
   m.describe({
     ready: "a beat can be taken",
+    reading: "high for the one step of a readout",
     ends: "a sum's last beat is taken",
     stop: "a sum's last beat is taken, or there is a reset",
   });
-  const ends = m.lut("ends", and(offersLast, ready));
+  const takesLast = and(offersLast, ready);
+  const ends = m.lut("ends", takesLast);
   const stop = m.reg("stop", ends, { clear: reset, clearTo: 1n, stage: 1 });
   const readout = 1 + (bank.drainSteps ?? 0);
-  const stopped = (stage: number) => (stage === 0 ? ends : m.delay(stop, stage - 1));
+  const stopped = (stage: number) => (stage === 0 ? takesLast : m.delay(stop, stage - 1));
   m.lutDrive(ready, not(or(...range(readout - 1 + READOUT_STEPS).map(stopped))), { clear: reset });
-  m.assign(adding, not(stopped(readout + step.stage)));
+  m.assign(reading, stopped(readout + step.stage));
   const valid = pulseAt(m, "ends", { value: ends, stage: 0 }, readout + wordStage, reset).value;
   return { valid, last: valid };
 }
