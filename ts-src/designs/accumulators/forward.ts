@@ -31,7 +31,9 @@ export interface Forwarding {
 /** Whether the step `distance` before this one wrote this one's group. */
 function hitAt(context: Context, group: Timed, writes: Timed, distance: number): Timed {
   const { m } = context;
-  const same = sameGroup(context, group, distance);
+  // The comparison takes two clocks at most, and an earlier answer would only wait.
+  const stage = Math.max(group.stage, writes.stage - distance - 2);
+  const same = sameGroup(context, { value: at(m, group, stage), stage }, distance);
   return lutStage(m, `hit${distance}`, [same, asEarlierStep(writes, distance)], (parts, wrote) =>
     and(all(parts), wrote),
   );

@@ -141,5 +141,11 @@ function antilog(
     ),
   );
   const rest = registered(m, "antilog", power, { clear: at(m, zero, power.stage) });
-  return led ? combine(m, [zero, rest], (none, bits) => cat(not(none), bits)) : rest;
+  if (!led) return rest;
+  if (context.spec.optimize === "area") {
+    return combine(m, [zero, rest], (none, bits) => cat(not(none), bits));
+  }
+  // No adder's LUT is near enough to take the inverter in, so it gets one that can share a site.
+  m.describe({ leading_one: "the top bit of the term's mantissa" });
+  return combine(m, [lutStage(m, "leading_one", [zero], not), rest], cat);
 }

@@ -135,9 +135,14 @@ export function controlCore(
       last: pulseAt(m, "ends", ends, wordStage, reset).value,
     };
   }
-  const ends = mark("ends", and(finishes, not(adding), not(clearing)));
+  const sent = pulseAt(m, "sends", sends, Math.min(wordStage, step.stage + 1), reset);
+  // Where there is time, a word is known to be the last by the step after it, which adds.
+  const ends =
+    wordStage > sent.stage
+      ? { ...sent, value: m.lut("ends", and(sent.value, adding)) }
+      : mark("ends", and(finishes, not(adding), not(clearing)));
   return {
-    valid: pulseAt(m, "sends", sends, wordStage, reset).value,
+    valid: pulseAt(m, "sends", sent, wordStage, reset).value,
     last: pulseAt(m, "ends", ends, wordStage, reset).value,
   };
 }

@@ -15,6 +15,7 @@ import {
   type Timed,
 } from "../../../rtl/index.js";
 import { savesRegisters, type Context } from "../../context.js";
+import { multiplyFourBits, suitsFourBits } from "./four-bits.js";
 import { piecesOf, productOf, sumOf } from "./tree.js";
 
 /**
@@ -53,6 +54,7 @@ function rowsInRun({ spec, target }: Context, rows: number): number {
 export function multiplyInFabric(context: Context, x: Timed, y: Timed): Timed {
   const { m, target } = context;
   if (x.value.width + y.value.width <= target.lutInputs) return lutStage(m, "product", [x, y], mul);
+  if (suitsFourBits(context, x, y)) return multiplyFourBits(context, x, y);
   const [wide, narrow] = x.value.width >= y.value.width ? [x, y] : [y, x];
   const run = (left: Timed, right: Timed) => multiplyByRows(context, left, right);
   const runs = piecesOf(narrow, rowsInRun(context, narrow.value.width));
