@@ -1,8 +1,10 @@
-/** Prints the table of clocks per sum in docs/stream.md: `make bench-stream`. */
+/** Prints the two tables of docs/stream.md, of clocks per sum and of short sums: `make bench-stream`. */
+import { matmul } from "../compute/index.js";
 import { generate, resolveSpec, type DesignOptions } from "../designs/index.js";
 import { runBeats } from "../flow/index.js";
+import { measureAll } from "../measure/index.js";
 import { encode, fromNumber } from "../model/index.js";
-import { range } from "../support/index.js";
+import { CheckError, must, range } from "../support/index.js";
 import { Random } from "../vectors/index.js";
 
 /** Beats in a sum, and how many such sums are averaged. */
@@ -13,10 +15,24 @@ const runs = [
   [4096, 4],
 ] as const;
 
+const overlap = { overlap: true };
+const throughput = { optimize: "throughput" };
+
 const variants: [label: string, options: DesignOptions][] = [
   ["`core`", { interface: "core" }],
   ["`axis`", {}],
-  ["`axis --overlap`", { overlap: true }],
+  ["`axis --overlap`", overlap],
+  ["`axis --overlap --optimize throughput`", { ...overlap, ...throughput }],
+];
+
+/** The side of the matrix product's result, and the lengths of its sums. */
+const SIDE = 32;
+const lengths = [64, 256];
+
+const tensorVariants: [label: string, options: DesignOptions][] = [
+  ["`--optimize throughput --overlap`", { ...throughput, ...overlap }],
+  ["`--optimize throughput`", throughput],
+  ["none", {}],
 ];
 
 /** The mean time from one result to the next, with the sums offered back to back. */
@@ -26,13 +42,34 @@ async function clocksPerSum(options: DesignOptions): Promise<string[]> {
   const operand = (length: number) =>
     range(length).map(() => encode(format, fromNumber(random.normal())).code);
   // One more sum leads each run, and is not counted.
-  const lengths = runs.flatMap(([length, count]) => range(count + 1).map(() => length));
-  const inputs = lengths.map((length) => ({ a: operand(length), b: operand(length) }));
+  const beats = runs.flatMap(([length, count]) => range(count + 1).map(() => length));
+  const inputs = beats.map((length) => ({ a: operand(length), b: operand(length) }));
   const { sums } = await runBeats(generate(options), inputs);
   return runs.map(([, count]) => {
     const counted = sums.splice(0, count + 1).slice(1);
     return (counted.reduce((total, { clocks }) => total + clocks, 0) / count).toFixed(1);
   });
+}
+
+/** The share of a matrix product's clocks in which the MACs work. `matmul` checks every result. */
+async function busyShare(options: DesignOptions, length: number): Promise<string> {
+  const random = new Random(`matmul ${length}`);
+  const matrix = (rows: number, columns: number) =>
+    range(rows).map(() => range(columns).map(() => random.normal()));
+  const [a, b] = [matrix(SIDE, length), matrix(length, SIDE)];
+  const { hardware } = await matmul(a, b, { ...options, engine: "rtl", simulator: "verilator" });
+  const { utilisation, clocks } = must(hardware);
+  return `${(100 * utilisation).toFixed(1)}% of ${clocks.toLocaleString("en")}`;
+}
+
+/** The resources of a netlist that has passed simulation. */
+async function costOf(name: string, options: DesignOptions): Promise<string[]> {
+  const job = { name, options: { ...options, design: "tensor" }, seeds: 1 };
+  const { figures, error } = must((await measureAll([job]))[0]);
+  if (!figures) throw new CheckError(`${name}: ${error}`);
+  const { luts, ffs, control_sets, slices, dsps, brams, fit } = figures;
+  const counts = [luts, ffs, control_sets, slices, dsps, brams, fit?.copies];
+  return counts.map((count) => must(count ?? undefined).toLocaleString("en"));
 }
 
 const row = (cells: readonly (string | number)[]) => console.log(`| ${cells.join(" | ")} |`);
@@ -46,4 +83,18 @@ for (const [format, k] of [
     const options = { format, k, target: "xcup", interface: "axis", ...variant };
     row([format, k, label, ...(await clocksPerSum(options))]);
   }
+}
+
+const columns = [
+  ...lengths.map((length) => `K = ${length}`),
+  ...["LUTs", "flip-flops", "control sets", "CLBs", "DSPs", "block RAMs", "copies"],
+];
+console.log();
+row(["flags", ...columns]);
+row(["---", ...columns.map(() => "--:")]);
+for (const [label, variant] of tensorVariants) {
+  const options = { format: "bf16", target: "xcup", interface: "axis", ...variant };
+  const shares = [];
+  for (const length of lengths) shares.push(await busyShare(options, length));
+  row([label, ...shares, ...(await costOf(label, options))]);
 }
