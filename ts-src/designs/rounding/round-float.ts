@@ -218,7 +218,10 @@ export function roundFloat(
     mux(nan, hasNoMinusZero ? HIGH : LOW, own),
   );
 
-  const inexact = held.register("inexact", formula([guard, rest], or), { clear: zeroed });
+  const inexact = held.register(
+    "inexact",
+    formula([formula([guard, rest], or), inverse(zeroed)], and),
+  );
   // Tininess is detected after rounding.
   const reachesNormal = held.register(
     "reaches_normal",

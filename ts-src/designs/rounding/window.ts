@@ -13,6 +13,7 @@ import {
   bitsOf,
   cat,
   field,
+  HIGH,
   latest,
   lit,
   lt,
@@ -65,6 +66,7 @@ export const openingStage = ({ chunkStage }: Chunking): number => chunkStage - 2
 const notes = {
   window_idle: "high outside a sum: every chunk then reads as zero",
   subnormal: "this chunk is at or under the result's smallest normal number",
+  subnormal_low: "the low bits of the count are less than those of that chunk's limit",
   draining: "the last word still has bits to shift out",
   more: "more than sign is left to shift out",
   drained: "pulse: marks the step whose chunk is the top of the last word",
@@ -96,7 +98,7 @@ export function inWindowControl<T>({ m }: Context, build: () => T): T {
  * when the counter is that far ahead. Once low it stays low, so the counter may wrap.
  */
 function isSubnormal(
-  { m, target }: Context,
+  { m, target, logic }: Context,
   count: Expr,
   begins: Timed,
   { subnormalChunk }: Chunking,
@@ -105,10 +107,18 @@ function isSubnormal(
   const subnormal = { value: m.declare("subnormal", 1), stage: begins.stage + 1 };
   const limit = lit(count.width, subnormalChunk + 1 + begins.stage);
   const allow = or(begins.value, subnormal.value);
-  const next =
-    count.width + 2 <= target.lutInputs
-      ? m.lut("subnormal_next", and(allow, lt(count, limit)))
-      : target.greaterThan(m, "subnormal_next", limit, count, { allow });
+  // Beside the two pins of `allow`, a LUT takes all of the count, or its top and a test of the rest.
+  const lowBits = count.width + 2 <= target.lutInputs ? 0 : Math.min(count.width, target.lutInputs);
+  const fitsLuts =
+    lowBits === 0 || (logic.options.levels > 1 && count.width - lowBits + 3 <= target.lutInputs);
+  const isBelow = () => {
+    if (lowBits === 0) return lt(count, limit);
+    const low = m.lut("subnormal_low", lt(slice(count, 0, lowBits), slice(limit, 0, lowBits)));
+    return lt(cat(slice(count, lowBits), not(low)), cat(slice(limit, lowBits), HIGH));
+  };
+  const next = fitsLuts
+    ? m.lut("subnormal_next", and(allow, isBelow()))
+    : target.greaterThan(m, "subnormal_next", limit, count, { allow });
   m.drive(subnormal.value, next, { stage: subnormal.stage });
   return subnormal;
 }
@@ -165,7 +175,8 @@ function capture(
       : registered(m, name, { value, stage }, { enable: at(m, enable, stage) });
   return {
     bits: hold("window", cat(...history)),
-    sticky: hold("window_sticky", m.reg("below", sticky, aging)),
+    // The window is idle for more than a clock, so the register before this one empties it.
+    sticky: hold("window_sticky", m.reg("below", sticky, { stage })),
     count: hold("window_count", m.delay(control.count, stage - countLead)),
     subnormal: hold("window_subnormal", at(m, control.subnormal, stage)),
     nonzero,

@@ -187,7 +187,9 @@ export function streamCore(
     m.assign(done, built.done);
     return built;
   });
-  const leaving = { banks, readout, wanted: sender.flagStage };
+  // With the readout's own pulses, a start that is also a restart has one delay line.
+  const steps = banks.map(({ adds }, index) => ({ adds, restarts: must(readout.restarts[index]) }));
+  const leaving = { banks: steps, readout, wanted: sender.flagStage };
   const flags = inResults(context, classified, (own, index) =>
     m.module("sticky_flags", () =>
       stickyFlags(context, stream, leaving, idle, own, must(sums.overflows[index])),

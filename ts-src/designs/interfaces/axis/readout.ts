@@ -10,6 +10,7 @@ import {
   HIGH,
   latest,
   lit,
+  LOW,
   mapFields,
   mux,
   NEVER,
@@ -227,7 +228,12 @@ export function readOut(context: Context, inputs: ReadoutInputs): Readout {
   // From `start`, or from the end of a readout that a clearing pass follows, to the first step.
   const startClocks = load.stage + 1 - stage;
   const group = slice(step, phaseBits, geometry.groupBits);
-  const unsent = m.reg("unsent", sendsNothing, { enable: load.value });
+  // With that set, this shares the control set of `last_group`.
+  const unsent = m.reg("unsent", hasClearingPass ? sendsNothing : LOW, {
+    enable: load.value,
+    clear: readsAll,
+    clearTo: 1n,
+  });
   const stopped = m.lut("stopped", not(reading));
   const reads = m.lut(
     "reads",

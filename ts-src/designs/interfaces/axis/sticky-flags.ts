@@ -27,23 +27,27 @@ export interface BankSteps {
   readonly restarts: Expr;
 }
 
-/**
- * For each bank, whether any step of its sum had one of `events`. `restartStage` says, of the stage
- * in which the events are tested, in which stage of a readout the flag is cleared.
- */
+interface Restart {
+  /** Given the stage in which the events are tested, the stage of a readout that clears the flag. */
+  readonly restartStage?: (stage: number) => number;
+  /** Other flags are cleared in that stage too. */
+  readonly sharesClear?: boolean;
+}
+
+/** For each bank, whether any step of its sum had one of `events`. */
 export function stickyFlag(
   context: Context,
   banks: readonly BankSteps[],
   name: string,
   events: readonly Part[],
-  restartStage: (stage: number) => number = () => 0,
+  { restartStage = () => 0, sharesClear = true }: Restart = {},
 ): Timed[] {
   const { m, target, logic } = context;
   const event = logic.anyOf(name, events, target.lutInputs - (banks.length > 1 ? 2 : 0));
   return banks.map(({ adds, restarts }) => {
     const clearIn = (stage: number) => m.delay(restarts, restartStage(stage));
     const own = [formula([event, adds], and)];
-    return anySoFar(context, `${name}_so_far`, own, { clearIn, sharesClear: true });
+    return anySoFar(context, `${name}_so_far`, own, { clearIn, sharesClear });
   });
 }
 
@@ -61,6 +65,7 @@ function closedFlag(
   { banks, readout, wanted }: FlagReadout,
   name: string,
   events: readonly Part[],
+  sharesClear: boolean,
 ): Timed {
   const { m } = context;
   const { offset, clocksPerDigit } = readout;
@@ -68,7 +73,10 @@ function closedFlag(
   // follow a readout of one group. Those that cannot wait for the sender share an early stage.
   const copyStage = (tested: number) =>
     Math.max(tested + 1 - offset, tested + clocksPerDigit >= wanted ? wanted : 1 + clocksPerDigit);
-  const [even = NEVER, odd = even] = stickyFlag(context, banks, name, events, copyStage);
+  const [even = NEVER, odd = even] = stickyFlag(context, banks, name, events, {
+    restartStage: copyStage,
+    sharesClear,
+  });
   if (even === NEVER) return NEVER;
   const stage = copyStage(even.stage - 1);
   const next = odd === even ? even.value : mux(m.delay(readout.bank, stage), odd.value, even.value);
@@ -91,8 +99,8 @@ export function stickyFlags(
       "named _so_far, and is copied out as the sum's readout begins.",
   );
   m.describe(stickyFlagNotes);
-  const seen = (name: string, events: readonly Part[]) =>
-    closedFlag(context, leaving, `seen_${name}`, events);
+  const seen = (name: string, events: readonly Part[], sharesClear = true) =>
+    closedFlag(context, leaving, `seen_${name}`, events, sharesClear);
   const infinities = terms.map(({ classes: [x, y], term }) => {
     const { infinite, nan } = must(x);
     const test = y
@@ -122,7 +130,8 @@ export function stickyFlags(
     invalid: seen("invalid", invalids),
     plusInfinity: seen("plus_infinity", plus),
     minusInfinity: seen("minus_infinity", minus),
-    lost: seen("lost", overflows),
+    // An overflow is known several stages after the operands' classes.
+    lost: seen("lost", overflows, false),
     zeroSign: seen("zero_sign", signs),
   };
 }
