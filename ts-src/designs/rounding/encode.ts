@@ -1,5 +1,5 @@
 /** The last steps of every rounder: add the increment, and put special codes in place. */
-import { flagBits, type FlagName } from "../../model/index.js";
+import { bitLength, flagBits, type FlagName } from "../../model/index.js";
 import {
   and,
   cat,
@@ -7,7 +7,6 @@ import {
   formula,
   isZero,
   latest,
-  LOW,
   msb,
   NEVER,
   not,
@@ -60,11 +59,14 @@ export const encodedNotes = {
   flag_invalid: "the invalid flag",
 };
 
-/** x + y + `carry`, or zero if `zeroed`. A long chain is cut by registers. */
+/**
+ * x + y + `carry`, or zero if `zeroed`. A long chain is cut by registers. The lowest `direct` bits
+ * come straight from the chain, and are not zeroed.
+ */
 export function heldAdder(
   { m, spec, target, held }: Context,
   name: string,
-  { width, x, y }: { width: number; x: Part; y: Part },
+  { width, x, y, direct = 0 }: { width: number; x: Part; y: Part; direct?: number },
   carry: Timed,
   zeroed: Timed = NEVER,
 ): Timed {
@@ -79,8 +81,9 @@ export function heldAdder(
     const piece = (part: Part) =>
       cat(zeros(low + bits < width ? 1 : 0), slice(now(part), low, bits));
     const value = m.adder(`${name}_next`, piece(x), piece(y), now(carried));
-    const sum = registered(m, name, { value, stage }, { clear: now(zeroed) });
-    pieces.push(field(sum, 0, bits));
+    const skipped = Math.min(bits, Math.max(0, direct - low));
+    const sum = registered(m, name, field({ value, stage }, skipped), { clear: now(zeroed) });
+    pieces.push(field({ value, stage }, 0, skipped), field(sum, 0, bits - skipped));
     carried = view(sum, msb);
   }
   return held.inline(formula(pieces, (...values) => pack(values)));
@@ -98,13 +101,39 @@ export interface Override {
 /** Fewer flip-flops than this are not worth a control set of their own. */
 const SHORTEST_CLEARED_RUN = 4;
 
+export interface Overrides {
+  readonly values: readonly Timed[];
+  readonly overrides: readonly Override[];
+  /** So many low bits of the computed code are still to be cleared if it is `zeroed`. */
+  readonly direct?: { readonly bits: number; readonly zeroed: Timed };
+}
+
+const usesClears = ({ target }: Context, load: Load | undefined) =>
+  !load || target.costs.flipFlopLuts === 0;
+
+/**
+ * How many low bits need no register between the adder and the result's: the adder's inputs hold
+ * still, and a flip-flop's clear does all that `codes`, the special ones, ask of these bits.
+ */
+export function directBits(
+  context: Context,
+  codes: readonly bigint[],
+  load: Load | undefined,
+): number {
+  if (!load || !usesClears(context, load)) return 0;
+  const ones = codes.reduce((all, code) => all | code);
+  const bits = bitLength(ones & -ones) - 1;
+  return bits < SHORTEST_CLEARED_RUN ? 0 : bits;
+}
+
 /** Most bits need only setting or only clearing, which a flip-flop does with no LUT. */
 export function override(
-  { held, target }: Context,
+  context: Context,
   computed: Timed,
-  { values, overrides }: { values: readonly Timed[]; overrides: readonly Override[] },
+  { values, overrides, direct }: Overrides,
   load: Load | undefined,
 ): Timed {
+  const { held, target } = context;
   const possible = overrides.filter(
     ({ when }) => !isZero(when(...values.map(({ value }) => value))),
   );
@@ -115,17 +144,17 @@ export function override(
     const both = (pulse: Expr) => formula([steady], (applies) => and(applies, pulse));
     return held.options.levels > 1 ? held.lut(name, both(now)) : held.register(name, both(next));
   };
-  const usesClears = !load || target.costs.flipFlopLuts === 0;
+  const hasClears = usesClears(context, load);
   const conditions = new Map<string, Timed>();
-  const condition = (name: string, applies: (option: Override) => boolean): Timed => {
-    if (!possible.some(applies)) return NEVER;
-    const key = possible.map(applies).join();
-    const test = formula(values, (...bits) =>
-      or(LOW, ...possible.filter(applies).map(({ when }) => when(...bits))),
+  const condition = (name: string, applies: (option: Override) => boolean, also = NEVER): Timed => {
+    if (!possible.some(applies) && also === NEVER) return NEVER;
+    const key = [also === NEVER, ...possible.map(applies)].join();
+    const test = formula([also, ...values], (other, ...bits) =>
+      or(other, ...possible.filter(applies).map(({ when }) => when(...bits))),
     );
     const built =
       conditions.get(key) ??
-      (load && usesClears ? whileLoading(name, test, load) : held.level(name, test));
+      (load && hasClears ? whileLoading(name, test, load) : held.level(name, test));
     conditions.set(key, built);
     return built;
   };
@@ -133,7 +162,8 @@ export function override(
   for (let low = 0; low < computed.value.width; low++) {
     const high = ({ code }: Override) => ((code >> BigInt(low)) & 1n) === 1n;
     const sets = condition("force_one", high);
-    const clears = condition("force_zero", (option) => !high(option) && !option.isZeroed);
+    const zeroed = direct && low < direct.bits ? direct.zeroed : NEVER;
+    const clears = condition("force_zero", (option) => !high(option) && !option.isZeroed, zeroed);
     const last = runs.at(-1);
     if (last?.sets === sets && last.clears === clears) last.width++;
     else runs.push({ low, width: 1, sets, clears });
@@ -143,7 +173,7 @@ export function override(
     const register = (part: Part, controls = {}) =>
       held.register(`code_from${low}`, part, { ...controls, enable: load?.now });
     const set = formula([bits, sets], or);
-    if (!usesClears || width < SHORTEST_CLEARED_RUN)
+    if (!hasClears || width < SHORTEST_CLEARED_RUN)
       return register(formula([set, clears], (value, zero) => and(value, not(zero))));
     if (clears !== NEVER) return register(set, { clear: clears });
     return register(bits, { clear: sets, clearTo: (1n << BigInt(width)) - 1n });

@@ -11,6 +11,7 @@ import {
   formula,
   HIGH,
   inverse,
+  isZero,
   lit,
   LOW,
   mux,
@@ -28,6 +29,7 @@ import type { Geometry } from "../geometry.js";
 import type { StreamSpec } from "../spec.js";
 import type { WindowNeeds } from "./chunks.js";
 import {
+  directBits,
   encoded,
   encodedNotes,
   heldAdder,
@@ -164,11 +166,18 @@ export function roundFloat(
   const fraction = registers ? held.register("fraction", complemented) : complemented;
   const special = formula([kind.nan, kind.infinite], or);
   const zeroed = held.register("zeroed", formula([special, inverse(sum.nonzero)], or));
+  const overrides = overridesOf(format, stream);
+  // Where NaN or overflow is not IEEE 754's, every bit of the code takes part in a later test.
+  const specialCodes = overrides
+    .filter(({ when }) => [LOW, HIGH].some((sign) => !isZero(when(HIGH, HIGH, HIGH, sign))))
+    .map(({ code }) => code);
+  const direct = format.specials === "ieee" ? directBits(context, specialCodes, load) : 0;
   const rounded = heldAdder(
     context,
     "rounded",
     {
       width: fieldBits + fractionBits,
+      direct,
       x: formula([sum.place, fraction], (place, bits) => cat(resize(place, fieldBits), bits)),
       y: formula([hidden], (one) => cat(mux(one, offset(0), offset(1)), zeros(fractionBits))),
     },
@@ -191,9 +200,14 @@ export function roundFloat(
   const zeroSign = stream.round === "rdn" ? kind.zeroSign : inverse(kind.zeroSign);
   const finiteSign = held.level("finite_sign", formula([sum.nonzero, negative, zeroSign], mux));
   const sign = held.register("sign", formula([kind.infinite, kind.minusInfinity, finiteSign], mux));
-  const overrides = overridesOf(format, stream);
+
   const values = [kind.nan, kind.infinite, overflowed, sign];
-  const code = override(context, field(rounded, 0, format.bits - 1), { values, overrides }, load);
+  const code = override(
+    context,
+    field(rounded, 0, format.bits - 1),
+    { values, overrides, direct: { bits: direct, zeroed } },
+    load,
+  );
   const givesNaN = formula(values, (...all) =>
     or(
       ...overrides

@@ -25,6 +25,8 @@ const variants: DesignOptions[] = [
   ),
   // Overflow sets and clears the result's flip-flops, by a test that is wider than a LUT4.
   { format: "e5m4", k: 4, out: "e4m5", target: "ecp5", optimize: "speed" },
+  // The low bits of the fraction come straight from the adder.
+  { format: "e5m4", k: 1, out: "e4m10", target: "xcup" },
   { format: "e5m4", k: 2, out: "e4m5", target: "gowin", optimize: "throughput", overlap: true },
   { format: "e4m5", k: 2, out: "posit6e0" },
   { format: "e5m4", k: 0, out: "posit7e1", target: "ice40" },

@@ -154,6 +154,13 @@ describe("axis", () => {
   catches("a sink that is not waited for", "paused", /until the beat is taken/, () =>
     injectFault(stream, { ports: { m_axis_tready: "1'b1" } }),
   );
+  catches("a buffer that overruns in a long stall", "stalled", /on (result|m_axis)/, () =>
+    injectFault(stream, {
+      logic: `reg [7:0] waited = 0;
+        always @(posedge clk) waited <= m_axis_tvalid === 1 && !m_axis_tready ? waited + 1 : 0;`,
+      ports: { m_axis_tready: "m_axis_tready || waited > 60" },
+    }),
+  );
   catches("data that does not hold", "paused", /until taken/, () =>
     injectFault(stream, {
       logic:
