@@ -50,7 +50,8 @@ module beats_bench #(
 `endif
 
 `ifdef AXIS
-  reg [IN_BITS-1:0] tdata;
+  // Icarus does not run this block until an operand changes, and the first beats may be zeros.
+  reg [IN_BITS-1:0] tdata = 0;
   always @* begin
     tdata = 0;
     tdata[0+:ELEMENTS*A_STRIDE] = a;
