@@ -12,7 +12,7 @@ import { modelResult, Random, type MatrixJob } from "../vectors/index.js";
 const shapes = [
   [32, 48, 256],
   [256, 256, 256],
-  [32, 64, 4096],
+  [32, 32, 4096],
   [64, 64, 64],
   [1, 256, 256],
 ] as const;
@@ -36,7 +36,7 @@ const row = (cells: readonly (string | number)[]) => console.log(`| ${cells.join
 
 /** A figure counts only if every bit of C and every flag is the model's. */
 async function measure(options: DesignOptions): Promise<void> {
-  const request = { design: "gemm", target: "ecp5", ...options };
+  const request = { design: "gemm", ...options };
   const [design, spec] = [generate(request), resolveSpec(request)];
   const jobs = normalJobs(spec).filter(({ k }) => k <= must(spec.gemm).maxK);
   const expected = jobs.map((job) => modelResult(spec, job));
