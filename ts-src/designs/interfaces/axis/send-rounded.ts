@@ -161,7 +161,9 @@ export function roundedSender(
   const { m, spec, geometry } = context;
   // Elsewhere a sum takes longer to add and read out than to round.
   const hasShortSums = stream.overlap || (spec.design === "tensor" && spec.macs === 64);
-  const isPipelined = spec.optimize === "throughput" && hasShortSums;
+  // A matrix engine has a second bank only to keep its MACs busy, which a slow rounder would undo.
+  const wantsPace = spec.gemm !== undefined && stream.overlap;
+  const isPipelined = (spec.optimize === "throughput" || wantsPace) && hasShortSums;
   const needs = format.kind === "posit" ? positNeeds(format) : floatNeeds(format, geometry);
   const chunking = planChunks(context, bank, word, needs, isPipelined);
 
