@@ -5,6 +5,7 @@
 import { bitsFor } from "../../rtl/index.js";
 import { must, range } from "../../support/index.js";
 import { devices, findPart, type Target } from "../../targets/index.js";
+import { SUM_PRODUCTS } from "../accumulators/index.js";
 import { shapeOf } from "../datapath/index.js";
 import { geometryOf, sumBits } from "../geometry.js";
 import type { Spec, Tuning, Untuned } from "../spec.js";
@@ -14,9 +15,6 @@ import { estimateNeeds, resourceKinds, type Needs } from "./estimate.js";
 export function mostGroups({ design }: Untuned): number {
   return design === "mac" || design === "acc" ? 256 : 128;
 }
-
-/** The sums by which a part's products a second are counted. */
-export const SUM_PRODUCTS = 256;
 
 /** A carry chain that is this much longer than a segment halves the clock. */
 const CHAIN_BITS_IN_CLOCK = 110;

@@ -29,6 +29,7 @@ const variants = {
   "axis-throughput": { title: "`axis`, throughput", options: { ...axis, ...throughput } },
   tensor: { title: "`tensor`, area", options: tensor },
   "tensor-speed": { title: "`tensor`, speed", options: { ...tensor, ...speed } },
+  "tensor-throughput": { title: "`tensor`, throughput", options: { ...tensor, ...throughput } },
   tensor16: { title: "`tensor`, 16 MACs", options: { ...tensor, macs: 16 } },
   lanes: { title: "`core`, 4 lanes in RAM", options: { lanes: 4 } },
   route: { title: "`core`, 4 lanes, Route & Add", options: { lanes: 4, storage: "registers" } },
@@ -49,7 +50,7 @@ export interface BenchJob extends Job {
   readonly target: string;
 }
 
-const tensors = ["tensor", "tensor-speed", "tensor16"] as const;
+const tensors = ["tensor", "tensor-speed", "tensor-throughput", "tensor16"] as const;
 const both = ["area", "speed"] as const;
 const streams = ["axis", "axis-speed"] as const;
 const references = ["largest-k", "kulisch", "fp32", "fp32-interleaved"] as const;
@@ -60,7 +61,7 @@ const lattice = { e4m3: compared, e5m2: ["area"], "log4.3": ["area"], bf16: comp
 /** By target, then by format. */
 const matrix: Record<string, Record<string, readonly VariantName[]>> = {
   xcup: {
-    e4m3: [...both, "throughput", ...streams, "lanes", "route", ...references],
+    e4m3: [...both, "throughput", ...streams, "lanes", "route", "tensor-throughput", ...references],
     e5m2: both,
     "log4.3": both,
     posit8: both,

@@ -27,6 +27,12 @@ const plans: [DesignOptions, string][] = [
   [{ ...fastTensor, format: "e4m3" }, "k5 x4 integers in slice"],
   [{ ...fastTensor, format: "e4m3", target: "xc7" }, "k5 x4 integers in fabric"],
   [{ ...fastTensor, format: "e4m3", macs: 16, target: "xc7" }, "k5 x1 integers in slice"],
+  // `throughput` spends the LUTs that a part has to spare: on a shorter readout, or on multipliers.
+  [fastTensor, "k4 x4 fabric"],
+  [{ optimize: "throughput" }, "k4 x1 slice"],
+  [{ optimize: "throughput", target: "xc7" }, "k4 x1 fabric"],
+  [{ optimize: "throughput", format: "int8" }, "k0 x1 nowhere"],
+  [{ optimize: "throughput", format: "int8", target: "xc7" }, "none"],
   [{ format: "fp16" }, "k1 x1 fabric"],
   // A bf16 sum has 32 + nv bits, and must fit 48 when it is doubled.
   [{ nv: 15 }, "k4 x1 slice"],

@@ -4,6 +4,7 @@ import { findPart, type DspSlice, type Target } from "../../../targets/index.js"
 import { shapeOf } from "../../datapath/index.js";
 import { geometryOf, operandRange, sumBits } from "../../geometry.js";
 import type { Spec, Untuned } from "../../spec.js";
+import { timeOnPart } from "./costs.js";
 import { planPorts, type IntegerPorts } from "./integers.js";
 import { planShifts, type ShiftPlan } from "./shifts.js";
 
@@ -64,10 +65,8 @@ function planIntegers(spec: Spec, slice: DspSlice, links: number): IntegerPlan |
   return { slice, ports, links, productBits, bits, accumulates };
 }
 
-export function planSlices(
-  spec: Spec,
-  { dspSlice: slice }: Target,
-): SlicePlan | IntegerPlan | undefined {
+export function planSlices(spec: Spec, target: Target): SlicePlan | IntegerPlan | undefined {
+  const { dspSlice: slice } = target;
   if (!slice || !spec.dsp || !partHasSlices(spec)) return undefined;
   const geometry = geometryOf(spec);
   if (spec.storage === "registers" && geometry.groups > 1) return undefined;
@@ -84,7 +83,17 @@ export function planSlices(
     wordBits + 1 <= slice.sumBits &&
     (links === 1 || slice.adds("p", "p", "cascade"));
   const reconstructs = geometry.groups === 1 ? "nowhere" : inSlice ? "slice" : "fabric";
-  const plan = { slice, shifts, links, storedBits, wordBits, reconstructs } as const;
+  const sizes = { slice, shifts, links, storedBits, wordBits };
+  const usual = withLoop(spec, { ...sizes, reconstructs });
+  // A stream reads out only the groups that a sum touched, which are few.
+  if (reconstructs !== "slice" || spec.optimize !== "throughput" || spec.stream) return usual;
+  // An adder in the fabric halves the readout, which pays where the part has LUTs to spare.
+  const quicker = withLoop(spec, { ...sizes, reconstructs: "fabric" });
+  return timeOnPart(spec, quicker, target) < timeOnPart(spec, usual, target) ? quicker : usual;
+}
+
+function withLoop(spec: Spec, plan: Omit<SlicePlan, "loop">): SlicePlan {
+  const { slice, reconstructs } = plan;
   if (spec.storage === "block") return { ...plan, loop: "bypass" };
   if (spec.optimize === "area") return { ...plan, loop: "direct" };
   // Reordering needs the spare clock of a readout in the slice. It would hide from the stream

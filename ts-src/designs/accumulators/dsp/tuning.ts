@@ -1,26 +1,12 @@
 /** The k that suits partial sums in DSP slices. */
 import { bitsFor } from "../../../rtl/index.js";
 import { must, range } from "../../../support/index.js";
-import { devices, findPart, type Target } from "../../../targets/index.js";
-import { shapeOf } from "../../datapath/index.js";
-import { geometryOf, termRange } from "../../geometry.js";
+import type { Target } from "../../../targets/index.js";
+import { termRange } from "../../geometry.js";
 import type { Spec, Tuning, Untuned } from "../../spec.js";
+import { lutsForEachSlice, lutsOf, timeOnPart } from "./costs.js";
 import { factorBitsOf, planSlices, type IntegerPlan, type SlicePlan } from "./plan.js";
 import { planShifts } from "./shifts.js";
-
-/**
- * About the LUTs of one slice that depend on k. LUT RAM with two addresses holds 14 bits of width
- * in 8 LUTs, a multiplexer is half a LUT, and bypassing the C register is a LUT a bit.
- */
-function lutsOf(spec: Spec, plan: SlicePlan, target: Target): number {
-  const { groups } = geometryOf(spec);
-  const ram = spec.storage === "lut" ? (Math.ceil(groups / target.lutRamDepth) * 8) / 14 : 0;
-  return (
-    (groups > 1 ? plan.storedBits * (ram + Number(plan.loop === "bypass")) : 0) +
-    plan.shifts.multiplexers / 2 +
-    (plan.reconstructs === "fabric" ? plan.wordBits / plan.links : 0)
-  );
-}
 
 /** The k of `speed` spells a released core's digits, so it is still chosen as for a bypass. */
 function asReleased(spec: Spec, plan: SlicePlan): SlicePlan {
@@ -32,33 +18,26 @@ function asReleased(spec: Spec, plan: SlicePlan): SlicePlan {
   };
 }
 
-/** About the LUTs of a slice's exponent adder, tags, comparators and OPMODE. */
-const STEERING_LUTS = 16;
-/** The sums by which a part's products a second are counted. */
-const SUM_PRODUCTS = 256;
-
-/**
- * The slices' worth of a part that one slice and its LUTs take, times the clocks for each beat.
- * Where slices run out first, LUTs only break a tie, so the shortest readout wins.
- */
-function shareOfPart(spec: Spec, plan: SlicePlan, target: Target): number {
-  const part = spec.part ? findPart(spec.target, spec.part) : must(devices[spec.target].parts[0]);
-  const { groups, termsPerBeat } = geometryOf(spec);
-  const luts = ((lutsOf(spec, plan, target) + STEERING_LUTS) * part.dsps) / part.luts;
-  const adding = (SUM_PRODUCTS / termsPerBeat) * shapeOf(spec).clocksPerBeat;
-  const readout = groups * (plan.reconstructs === "slice" ? 2 : 1);
-  return (Math.max(1, luts) + luts / 10) * (1 + readout / adding);
-}
-
 /** Lower is better. Integers have no RAM and a readout of one clock, so nothing beats them. */
 function costOf(spec: Spec, plan: SlicePlan | IntegerPlan, target: Target): number {
   if ("ports" in plan) return 0;
-  if (spec.optimize === "throughput") return shareOfPart(spec, plan, target);
+  if (spec.optimize === "throughput") return timeOnPart(spec, plan, target);
   return lutsOf(spec, asReleased(spec, plan), target);
 }
 
 /** A multiplier of more partial products than this is worth a slice, even in a lone MAC. */
 export const MOST_FABRIC_PRODUCTS = 36;
+
+/** A MAC in the fabric takes a LUT for each partial product, and this many for each bit of its sum. */
+const FABRIC_LUTS_PER_BIT = 4;
+
+/** Whether more copies of a lone MAC fit the part's fabric than its slices. */
+function fabricHoldsMore(spec: Spec, plan: SlicePlan | IntegerPlan): boolean {
+  if (spec.optimize !== "throughput" || spec.design === "tensor" || spec.stream) return false;
+  const [x, y] = factorBitsOf(spec);
+  const bits = "ports" in plan ? plan.bits : plan.storedBits;
+  return x * y + FABRIC_LUTS_PER_BIT * bits < lutsForEachSlice(spec);
+}
 
 /** The tuning that puts a request on DSP slices, if it fits them and they are wanted. */
 export function dspTuning(
@@ -75,7 +54,8 @@ export function dspTuning(
     const tuning = { k, storage: given.storage ?? "lut", dsp: true };
     const spec = { ...request, ...tuning, name: "" };
     const plan = planSlices(spec, target);
-    return plan ? [{ tuning, cost: costOf(spec, plan, target) }] : [];
+    return plan ? [{ tuning, spec, plan, cost: costOf(spec, plan, target) }] : [];
   });
-  return fitting.sort((one, other) => one.cost - other.cost)[0]?.tuning;
+  const [best] = fitting.sort((one, other) => one.cost - other.cost);
+  return best && (given.dsp || !fabricHoldsMore(best.spec, best.plan)) ? best.tuning : undefined;
 }
