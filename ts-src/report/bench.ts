@@ -4,6 +4,15 @@ import { roundedSums } from "../designs/index.js";
 import { PRODUCTS_PER_SUM } from "../flow/index.js";
 import { BENCH_SEEDS, type BenchReport, type BenchRow, type Figures } from "../measure/index.js";
 import { devices, type TargetName } from "../targets/index.js";
+import {
+  aboutBlockDesigns,
+  LONG_SUMS_TITLE,
+  longSumsNote,
+  longSumsText,
+  lutsForProduct,
+  publishedAlms,
+  publishedNote,
+} from "./bench-blocks.js";
 import { ratioSections, ratioText, standingOf } from "./bench-ratios.js";
 import {
   failureLines,
@@ -26,7 +35,7 @@ type Measured = BenchRow & { figures: Figures };
 /** The cells of a table by their heading. A column that stays empty is left out. */
 type Columns = Record<
   string,
-  (figures: Figures, name: string) => string | number | null | undefined
+  (figures: Figures, row: BenchRow) => string | number | null | undefined
 >;
 
 /** LUTs that this run does not measure. `method` says where they come from. */
@@ -80,12 +89,12 @@ const unrouted: Columns = {
   levels: ({ logic_levels, within_depth }) => `${logic_levels}${within_depth ? "" : "‡"}`,
   "cell delay, ns": (figures) => figures.logic_delay_ns?.toFixed(2).concat(markOf(figures)),
   ...copies,
-  "others' LUTs": (_, name) => elsewhere[name],
+  "others' LUTs": (_, { name }) => elsewhere[name],
 };
 
 function table(rows: readonly Measured[], columns: Columns): string {
   const cells = Object.entries(columns).map(([title, cell]) => {
-    const values = rows.map(({ figures, name }) => cell(figures, name) ?? "");
+    const values = rows.map((row) => cell(row.figures, row) ?? "");
     return [title, ...values.map((value) => (typeof value === "number" ? grouped(value) : value))];
   });
   const shown = [
@@ -114,6 +123,24 @@ function family(target: string, rows: readonly Measured[]): string[] {
   ];
 }
 
+/** The designs that take a block on each clock, by target. */
+function blockSection(rows: readonly Measured[]): string[] {
+  const tables = [...new Set(rows.map(({ target }) => target))].flatMap((target) => {
+    const own = rows.filter((row) => row.target === target);
+    const { title, slices } = devices[target as TargetName];
+    const isRouted = own.some(({ figures }) => figures.routed_mhz !== null);
+    const size = { ...resources(slices?.noun), "LUTs a product": lutsForProduct };
+    return [
+      `${title}, on ${[...new Set(own.map(({ figures }) => partText(figures)))].join(" and ")}:`,
+      table(own, size),
+      ...(isRouted
+        ? [table(own, { ...routed, [LONG_SUMS_TITLE]: longSumsText }), longSumsNote]
+        : [table(own, { ...unrouted, "published, ALMs a product": publishedAlms }), publishedNote]),
+    ];
+  });
+  return rows.length === 0 ? [] : ["## Block formats", aboutBlockDesigns, ...tables];
+}
+
 function method(report: BenchReport): string {
   const spread = report.seed_spread_percent;
   const points = [
@@ -122,7 +149,7 @@ function method(report: BenchReport): string {
     "LUTs are physical sites, memory and carry included ([how they are counted](flows.md#how-luts-are-counted)). Levels are LUTs in series between registers.",
     `Readout clocks run from a sum's last beat to its last output. Clocks a sum run from one result to the next, when sums of ${PRODUCTS_PER_SUM} follow each other as fast as the design takes them.`,
     `The routed clock is the median of seeds 1 to ${BENCH_SEEDS}, register to register, inside a harness whose LUTs are not counted. Fmax is that, or the part's own limit for the cells in use if it is lower.${spread === null ? "" : ` Pooled over our designs, one seed's clock has a standard deviation of ${spread.toFixed(1)}%.`}`,
-    "A bf16 Kulisch is slow to route. The one in segments has seed 1 alone. The whole one is not routed, and its LUTs are counted in Yosys's netlist.",
+    "MXFP8 and a bf16 Kulisch are slow to route. MXFP8 and the Kulisch in segments have seed 1 alone. The whole Kulisch is not routed, and its LUTs are counted in Yosys's netlist.",
     "Copies fill the part to the last cell, at the clock of a single copy, with nothing to feed them, so products a second are [an upper bound](fit.md).",
     "No open tool times UltraScale+. On xc7, the cell delay is the longest sum of cell delays with no routing: it is not a clock period.",
     UNTIMED_NOTE,
@@ -141,7 +168,7 @@ const referenceDesigns = `The rows in italics are conventional designs, and the 
 - _int8 in LUTs_ is a radix-4 Booth multiplier and an accumulator, in segments where that is faster. _On a DSP_, it uses the slice's own accumulator on AMD, and one in LUTs on ECP5. It takes a whole DSP for each product, and does not pack two into one.`;
 
 export function benchPage(report: BenchReport): string {
-  const rows = measuredOf(report.rows);
+  const rows = measuredOf(report.rows).filter(({ block }) => !block);
   const targets = [...new Set(rows.map(({ target }) => target))];
   const blocks = [
     "# Figures",
@@ -156,6 +183,7 @@ export function benchPage(report: BenchReport): string {
         rows.filter((row) => row.target === target),
       ),
     ),
+    ...blockSection(measuredOf(report.rows).filter(({ block }) => block)),
     "## Method",
     method(report),
   ];

@@ -25,10 +25,12 @@ function productBits({ a, b, design, lanes }: Untuned): number | undefined {
 
 /**
  * A readout takes a clock for each group, and many lanes make a sum short. So the scales get at
- * most 32 groups, and for `throughput` 8 where a sum of 256 products has few beats.
+ * most 32 groups. For `throughput` they get 16 with 8 lanes and 8 with more, unless the interface
+ * is a stream, whose readout skips the groups that a sum did not use.
  */
-function scaledK({ optimize, lanes }: Untuned, exponentBits: number): number {
-  const groupBits = optimize === "throughput" && lanes >= 16 ? 3 : 5;
+function scaledK({ optimize, lanes, stream }: Untuned, exponentBits: number): number {
+  const isShort = optimize === "throughput" && !stream && lanes >= 8;
+  const groupBits = isShort ? (lanes === 8 ? 4 : 3) : 5;
   return Math.max(2, exponentBits - groupBits);
 }
 

@@ -83,6 +83,19 @@ test("interleaved sums share the pause at their end", () => {
   assert.deepEqual([fit?.clocks_per_sum, fit?.products_per_second], [257, 2.68e9]);
 });
 
+test("block formats have tables of their own, with the size of a product and long sums", () => {
+  const { page } = reportWith({
+    "area/mxfp4/xcup": { luts: 600 },
+    // Eight beats, and a twelfth of a pause of 24 clocks.
+    "fp32-interleaved/mxfp4/ecp5": rate(10, 32),
+  });
+  const [plain, blocks] = page.split("## Block formats");
+  assert.doesNotMatch(plain, /mxfp/);
+  assert.match(blocks, /\| mxfp4 \| `core`, area \| 600 .* 18\.8 \|/);
+  assert.match(blocks, /\| mxfp4 \| _rounding, interleaved_ .* 10 \| 32\.0 \| 39\.4 \|/);
+  assert.match(blocks, /\| 28 \|[^]*another vendor's cell/);
+});
+
 test("the page shows every resource, both clocks and what is not timed", () => {
   const { page } = reportWith({
     "speed/e4m3/ecp5": { routed_mhz: 295, fmax_mhz: 212, limited_by: "block RAM" },

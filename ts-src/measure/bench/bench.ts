@@ -14,7 +14,8 @@ export interface BenchOptions extends MeasureOptions {
   only?: readonly string[];
 }
 
-export type BenchRow = Outcome & Pick<BenchJob, "variant" | "title" | "format" | "target">;
+export type BenchRow = Outcome &
+  Pick<BenchJob, "variant" | "title" | "format" | "target" | "block">;
 
 export interface BenchReport {
   schema: 1;
@@ -29,20 +30,30 @@ export function planBench({ only }: BenchOptions): BenchJob[] {
 }
 
 /** Interleaved sums end together, so each bears only its share of the pause that was timed. */
-function sharePause(figures: Figures, sums: number): Figures {
+function sharePause(figures: Figures, sums: number, lanes = 1): Figures {
   const { fit } = figures;
   if (!fit?.clocks_per_sum || !fit.products_per_second) return figures;
-  const clocks = PRODUCTS_PER_SUM + (fit.clocks_per_sum - PRODUCTS_PER_SUM) / sums;
+  const beats = PRODUCTS_PER_SUM / lanes;
+  const clocks = beats + (fit.clocks_per_sum - beats) / sums;
   const rate = Math.round((fit.products_per_second * fit.clocks_per_sum) / clocks);
   return { ...figures, fit: { ...fit, clocks_per_sum: clocks, products_per_second: rate } };
 }
 
 /** The report of some jobs, in their order, from their outcomes in any order. */
 export function benchReport(jobs: readonly BenchJob[], outcomes: readonly Outcome[]): BenchReport {
-  const rows = jobs.map(({ name, reference, variant, title, format, target }): BenchRow => {
+  const rows = jobs.map(({ name, reference, variant, title, format, target, block }): BenchRow => {
     const outcome = must(outcomes.find((each) => each.name === name));
-    const figures = outcome.figures && sharePause(outcome.figures, roundedSums(reference) ?? 1);
-    return { ...outcome, ...(figures && { figures }), variant, title, format, target };
+    const figures =
+      outcome.figures && sharePause(outcome.figures, roundedSums(reference) ?? 1, block);
+    return {
+      ...outcome,
+      ...(figures && { figures }),
+      variant,
+      title,
+      format,
+      target,
+      ...(block && { block }),
+    };
   });
   const ours = rows.filter((_, place) => !jobs[place]?.reference);
   const spread = seedSpread(ours.map(({ figures }) => figures?.seeds ?? []));

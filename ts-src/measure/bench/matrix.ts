@@ -5,6 +5,7 @@ import {
   type DesignOptions,
   type ReferenceName,
 } from "../../designs/index.js";
+import { parseFormat } from "../../formats/index.js";
 import type { Job } from "../job.js";
 
 export const BENCH_SEEDS = 3;
@@ -27,6 +28,7 @@ const variants = {
   axis: { title: "`axis`, area", options: axis },
   "axis-speed": { title: "`axis`, speed", options: { ...axis, ...speed } },
   "axis-throughput": { title: "`axis`, throughput", options: { ...axis, ...throughput } },
+  "axis-overlap": { title: "`axis`, overlap", options: { ...axis, overlap: true } },
   tensor: { title: "`tensor`, area", options: tensor },
   "tensor-speed": { title: "`tensor`, speed", options: { ...tensor, ...speed } },
   "tensor-throughput": { title: "`tensor`, throughput", options: { ...tensor, ...throughput } },
@@ -48,6 +50,8 @@ export interface BenchJob extends Job {
   readonly title: string;
   readonly format: string;
   readonly target: string;
+  /** For a block format, the products in a block, all of which come on one clock. */
+  readonly block?: number;
 }
 
 const tensors = ["tensor", "tensor-speed", "tensor-throughput", "tensor16"] as const;
@@ -67,9 +71,17 @@ const matrix: Record<string, Record<string, readonly VariantName[]>> = {
     posit8: both,
     bf16: [...both, ...streams, ...tensors, ...references],
     int8: integers,
+    mxfp4: ["area", "axis", "fp32", "fp32-interleaved"],
+    mxfp6_e2m3: ["area", "fp32"],
+    mxfp8: ["area", "fp32"],
   },
   xc7: { e4m3: both, bf16: [...both, "tensor"] },
-  ecp5: { ...lattice, int8: integers },
+  ecp5: {
+    ...lattice,
+    int8: integers,
+    mxfp4: ["area", "throughput", "axis-overlap", "fp32-interleaved"],
+    mxfp8: ["throughput", "fp32-interleaved"],
+  },
   // The HX8K has no DSP.
   ice40: { ...lattice, int8: ["int8"] },
   nexus: { e4m3: [...both, "throughput"], bf16: both },
@@ -79,16 +91,18 @@ const matrix: Record<string, Record<string, readonly VariantName[]>> = {
 function jobOf(variant: VariantName, format: string, target: string): BenchJob {
   const { title, options, reference }: Variant = variants[variant];
   const name = `${variant}/${format}/${target}`;
-  const request = { format, target, ...options };
+  const { block } = parseFormat(format);
+  const request = { format, target, ...options, ...(block && { lanes: block.size }) };
   const whole = variant === "largest-k";
   return {
     name,
     options: whole ? { ...request, k: geometryOf(resolveSpec(request)).exponentBits } : request,
     reference,
-    // A bf16 Kulisch is slow to route. A whole one takes minutes, and competes in size alone.
-    seeds: variant === "kulisch" && format === "bf16" ? 1 : BENCH_SEEDS,
+    // MXFP8 and a bf16 Kulisch are slow to route. A whole one takes minutes, and competes in size alone.
+    seeds: (variant === "kulisch" && format === "bf16") || format === "mxfp8" ? 1 : BENCH_SEEDS,
     ...(whole && format === "bf16" && { pnr: false }),
     ...{ title, variant, format, target },
+    ...(block && { block: block.size }),
   };
 }
 
@@ -102,7 +116,7 @@ export function benchJobs(): BenchJob[] {
 
 /** The slowest jobs first, so that no core waits for one of them at the end. */
 export function inRunningOrder(jobs: readonly BenchJob[]): BenchJob[] {
-  const weight = ({ options, format }: BenchJob) =>
-    2 * Number(options.design === "tensor") + Number(format === "bf16");
+  const weight = ({ options, format, block }: BenchJob) =>
+    2 * Number(options.design === "tensor" || block !== undefined) + Number(format === "bf16");
   return jobs.toSorted((one, other) => weight(other) - weight(one));
 }

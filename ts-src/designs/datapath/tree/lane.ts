@@ -9,7 +9,9 @@ import {
   combine,
   field,
   HIGH,
+  LOW,
   lutStage,
+  msb,
   mux,
   not,
   or,
@@ -95,25 +97,34 @@ function shiftOf(
 }
 
 /**
- * A shift by 0, 2 or 4, then by 0 or 1. With one select for 0 and one for 4, the two bits at either
- * end are ANDs of two inputs, and so fit in the spare outputs of the multiplier's LUTs.
+ * A shift by up to 4: first by 0, 2 or 4, then by 0 or 1 in the LUT that applies the sign. The first
+ * level's select also tells 3 from 2, so the two top bits need no LUT on that level.
  */
-function shiftUpToFive(
+function shiftUpToFour(
   context: Context,
   elements: Elements,
-  mantissas: Timed,
+  [mantissas, negative]: readonly [Timed, Timed],
   lane: LaneRange,
-): { coarse: Timed; isOdd: Timed } {
-  context.m.describe({ shift: "from the top: shift by 4; by neither 4 nor 2; by 1 more" });
-  const encode = (shift: number) => shift ^ (shift < 4 ? 2 : 0);
-  const selects = lookUpShift(context, elements, lane, encode);
-  const coarse = registerForSpeed(context, "coarse", [mantissas, selects], (bits, select) => {
-    const [byNone, byFour] = [bit(select, 1), bit(select, 2)];
-    const moved = (by: number) => resize(shl(bits, by), bits.width + 4);
-    const gates = [byNone, not(or(byNone, byFour)), byFour];
-    return or(...gates.map((gate, step) => and(moved(2 * step), gate)));
+): Timed {
+  const { m } = context;
+  m.describe({ shift: "bit 0: the shift is odd; above it, the shift less 1, or 0" });
+  const shift = lookUpShift(context, elements, lane, (by) => 2 * Math.max(0, by - 1) + (by % 2));
+  const [isOdd, select] = [field(shift, 0, 1), field(shift, 1)];
+  const { width } = mantissas.value;
+  const coarse = registerForSpeed(context, "coarse", [mantissas, select], (bits, by) =>
+    resize(pick(by, [bits, shl(bits, 2), shl(bits, 2), shl(bits, 4)]), width + 2),
+  );
+  const inputs = [
+    coarse,
+    field(mantissas, Math.max(0, width - 2)),
+    select,
+    isOdd,
+    negative,
+  ] as const;
+  return lutStage(m, "complemented", inputs, (low, high, by, odd, sign) => {
+    const top = pick(by, [LOW, LOW, msb(high), shl(high, 2 - high.width)]);
+    return xor(cat(top, resize(mux(odd, shl(low, 1), low), low.width)), sign);
   });
-  return { coarse, isOdd: field(selects, 0, 1) };
 }
 
 /** A long shift rotates the product within so many nibbles, which each then serve several places. */
@@ -155,17 +166,10 @@ export function productByShift(
   const mantissas = view(multiplyInFabric(context, x.mantissa, y.mantissa), (value) =>
     resize(value, bitsFor(lane.largestMantissa)),
   );
-  const withSign = (coarse: Timed, isOdd: Timed, offset: number): LaneProduct => ({
-    bits: lutStage(m, "complemented", [coarse, isOdd, negative], (value, odd, sign) => {
-      const whole = resize(mux(odd, shl(value, 1), value), offset + bitsFor(lane.largestProduct));
-      return xor(slice(whole, offset), sign);
-    }),
-    isComplemented: true,
-  });
-  const isThreeWay = lane.largestShift >> 1 === 2 && selectBitsPerLut(target) === 2;
+  const isThreeWay = lane.largestShift === 4 && selectBitsPerLut(target) === 2;
   if (isThreeWay && exponentsFitLut(context, [x, y])) {
-    const { coarse, isOdd } = shiftUpToFive(context, [x, y], mantissas, lane);
-    return withSign(coarse, isOdd, 0);
+    const bits = shiftUpToFour(context, [x, y], [mantissas, negative], lane);
+    return { bits, isComplemented: true };
   }
   const { amount, offset } = shiftOf(context, [x, y], lane);
   const [most, width] = [offset + lane.largestShift, offset + bitsFor(lane.largestProduct)];
@@ -187,7 +191,11 @@ export function productByShift(
       };
     }
     const coarse = shiftInLevels(context, mantissas, amount, 1, shifted, endsClock);
-    return withSign(coarse, field(amount, 0, 1), offset);
+    const last = [coarse, field(amount, 0, 1), negative] as const;
+    const bits = lutStage(m, "complemented", last, (value, isOdd, sign) =>
+      xor(trimmed(mux(isOdd, shl(value, 1), value)), sign),
+    );
+    return { bits, isComplemented: true };
   }
   const rotate = (bits: Expr, by: number) => {
     const wide = shl(bits, by);
