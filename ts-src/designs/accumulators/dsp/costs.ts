@@ -11,8 +11,8 @@ export const SUM_PRODUCTS = 256;
 
 /** A slice's exponent adder, tags, comparators and OPMODE. */
 const STEERING_LUTS = 16;
-/** The decoders and the control, which the slices of a tensor core share. */
-const OWN_LUTS = 20;
+/** A lone MAC has its own decoders and control. */
+const OWN_LUTS = 8;
 /** Where slices run out first, LUTs only break a tie. */
 const TIE_WEIGHT = 0.05;
 

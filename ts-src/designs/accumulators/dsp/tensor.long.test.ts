@@ -16,3 +16,9 @@ for (const target of ["xcup", "xc7"]) {
     assert.ok(report.clocks > 2 * 2 ** 12);
   });
 }
+
+test("the netlist of the e4m3 tensor core sums integers, and counts the wraps of P", async () => {
+  const options = { design: "tensor", target: "xcup", format: "e4m3", optimize: "throughput" };
+  const cases = "transpose,chain,largest,reset";
+  assert.equal((await simulate({ ...options, netlist: true, cases })).failure, undefined);
+});
