@@ -90,7 +90,7 @@ bench: $(modules) ## Measure the MACs beside conventional ones, and write docs/f
 bench-model: $(modules) ## Measure the speed of the software model
 	@$(tsx) ts-src/scripts/bench-model.ts
 
-bench-stream: $(modules) ## Count the stream interface's clocks per sum
+bench-stream: $(modules) ## Count the stream interface's clocks per sum, and measure short sums in the tensor core (slow)
 	@$(tsx) ts-src/scripts/bench-stream.ts
 
 bench-gemm: $(modules) ## Count the clocks of the matrix engine's jobs, with Verilator (slow)

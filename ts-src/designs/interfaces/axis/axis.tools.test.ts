@@ -114,6 +114,15 @@ test("only the groups that a sum touched cost clocks, and zeros touch none", asy
   assert.ok(far >= 200 / 4 && far <= close + 200 / 4, `${far} clocks`);
 });
 
+test("a pipelined rounder keeps pace with sums of 16 beats in two groups", async () => {
+  const sum = [2 ** -8, ...Array(15).fill(256)];
+  const options = { ...acc, target: "xcup", k: 4, dsp: "on", overlap: true };
+  const clocks = async (optimize: string) =>
+    (await run({ ...options, optimize }, Array(6).fill(sum))).slice(1).map(({ clocks }) => clocks);
+  assert.deepEqual(await clocks("throughput"), Array(5).fill(16));
+  assert.ok((await clocks("speed")).some((count) => count > 16));
+});
+
 test("--approximate answers without waiting for the low groups", async () => {
   const sum = [2 ** 100, 2 ** -100];
   const [whole] = await run({ ...acc, k: 2 }, [sum]);
@@ -137,7 +146,13 @@ test("a NaN or an infinity leaves nothing behind for the next approximate sum", 
 });
 
 test("--overlap keeps pace with the widest sums of overlap_beats", async () => {
-  for (const more of [{}, { approximate: 2 }, { out: "exact" }, { out: "posit16" }]) {
+  for (const more of [
+    {},
+    { approximate: 2 },
+    { out: "exact" },
+    { out: "posit16" },
+    { optimize: "throughput" },
+  ]) {
     const options = { design: "acc", format: "e5m2", overlap: true, ...more };
     const beats = generate({ ...options, interface: "axis" }).manifest.overlap_beats;
     const sum = [2 ** -16, ...Array(beats - 1).fill(57344)];

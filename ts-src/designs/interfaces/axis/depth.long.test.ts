@@ -23,7 +23,7 @@ const variants: DesignOptions[] = [
 ];
 
 for (const variant of variants) {
-  for (const optimize of ["area", "speed"]) {
+  for (const optimize of ["area", "speed", ...(variant.overlap ? ["throughput"] : [])]) {
     test(`${JSON.stringify(variant)} for ${optimize} is within its depth, and its netlist is right`, async () => {
       const design = generate({ interface: "axis", target: "xcup", nv: 4, optimize, ...variant });
       const { report, netlistVerilog: netlist } = await synthesizeDesign(design, {});
