@@ -8,7 +8,8 @@ import { addDesignFlags, addToolFlags, toolOptions, type ToolFlags } from "../cl
 import type { DesignOptions } from "../designs/index.js";
 import { FILL_PERCENT, fillPart, type FillOptions, type FillReport } from "../measure/index.js";
 import { fillTable } from "../report/index.js";
-import { CheckError, packagePath, UsageError, writeAtomically } from "../support/index.js";
+import { packagePath, writeAtomically } from "../support/index.js";
+import { runScript } from "./run-script.js";
 
 /** Both designs run out of LUTs, so that the fabric is what they fill. */
 const documented: DesignOptions[] = [
@@ -38,8 +39,4 @@ const command = new Command("make fill").argument("[design]", "mac, acc or tenso
 addToolFlags(addDesignFlags(command))
   .option("--copies <count>", `how many (default: enough to fill ${FILL_PERCENT}%)`)
   .action(run);
-await command.parseAsync().catch((error: unknown) => {
-  if (!(error instanceof UsageError || error instanceof CheckError)) throw error;
-  console.error(`make fill: ${error.message}`);
-  process.exitCode = error instanceof UsageError ? 2 : 1;
-});
+await runScript("make fill", () => command.parseAsync());

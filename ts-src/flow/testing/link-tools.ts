@@ -1,8 +1,7 @@
 import { delimiter } from "node:path";
-import { fakeProgram, temporaryFolder } from "../../support/testing/temporary.js";
-import { shellWord } from "../../support/words.js";
+import { temporaryFolder } from "../../support/testing/temporary.js";
 import type { ToolName } from "../tools/catalog.js";
-import { prepareTool } from "../tools/run.js";
+import { writeLaunchers } from "../tools/run.js";
 
 /** A PATH with pinned tools under their usual names, as on a machine with the OSS CAD Suite. */
 export async function linkTools(
@@ -10,12 +9,6 @@ export async function linkTools(
   rest = process.env.PATH,
 ): Promise<{ PATH: string }> {
   const folder = temporaryFolder();
-  for (const name of names) {
-    const { path, env } = await prepareTool(name);
-    const settings = Object.entries(env).flatMap(([key, value]) =>
-      value ? `${key}=${value}` : [],
-    );
-    fakeProgram(folder, name, `exec env ${[...settings, path].map(shellWord).join(" ")} "$@"`);
-  }
+  await writeLaunchers(names, folder);
   return { PATH: `${folder}${delimiter}${rest}` };
 }

@@ -1,6 +1,6 @@
-import { existsSync, realpathSync } from "node:fs";
+import { chmodSync, existsSync, realpathSync } from "node:fs";
 import { join } from "node:path";
-import { packagePath, UsageError, writeAtomically } from "../../support/index.js";
+import { packagePath, shellWord, UsageError, writeAtomically } from "../../support/index.js";
 import { toolEntry, type ToolName } from "./catalog.js";
 import { withLock, withScratch } from "./folders.js";
 import { stderrProgress, toolSource, type ToolOptions } from "./options.js";
@@ -114,6 +114,19 @@ export async function runTool(
   const run = (extra: Variables): Promise<RunResult> =>
     runProcess(path, args, { label: name, ...options, env: { ...env, ...extra, ...options.env } });
   return wasm ? withScratch((folder) => run({ TMPDIR: folder })) : run({});
+}
+
+/** Writes a script for each tool under its usual name, for programs that look for it on PATH. */
+export async function writeLaunchers(names: readonly ToolName[], folder: string): Promise<void> {
+  for (const name of names) {
+    const { path, env } = await prepareTool(name);
+    const settings = Object.entries(env).flatMap(([key, value]) =>
+      value ? `${key}=${value}` : [],
+    );
+    const command = [...settings, path].map(shellWord).join(" ");
+    writeAtomically(join(folder, name), `#!/bin/sh\nexec env ${command} "$@"\n`);
+    chmodSync(join(folder, name), 0o755);
+  }
 }
 
 /** Runs the Python of a toolset, with that toolset's programs on PATH. */

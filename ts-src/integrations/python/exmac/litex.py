@@ -1,12 +1,14 @@
-"""Any MAC as a LiteX stream core."""
+"""Any MAC as a LiteX stream core, and `gemm` as a peripheral of a SoC."""
 
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from litex.build.sim import SimPlatform
 from litex.gen import LiteXModule
-from litex.soc.interconnect import stream
-from migen import ClockSignal, Instance, Signal
+from litex.soc.integration.soc import SoCRegion
+from litex.soc.interconnect import axi, stream
+from migen import ClockSignal, Instance, ResetSignal, Signal
 
 from .command import Option, UsageError
 from .design import Design, Port, generate
@@ -59,3 +61,57 @@ class Mac(LiteXModule):
 
     def do_finalize(self) -> None:
         _add_sources(self.platform, self.design)
+
+
+class Gemm(LiteXModule):
+    """`gemm` in the `sys` domain: the AXI4-Lite slave `registers`, the AXI4 master `bus`, `irq`."""
+
+    def __init__(self, platform: Any, address_width: int = 32, **options: Option) -> None:
+        self.platform = platform
+        self.design = generate("gemm", **options)
+        master = self.design.bus("m_axi_")
+        self.registers = axi.AXILiteInterface(address_width=address_width)
+        self.bus = axi.AXIInterface(
+            data_width=master["rdata"].width,
+            address_width=address_width,
+            id_width=master["arid"].width,
+        )
+        self.irq = Signal()
+        # A SoC looks here for an interrupt. gemm's own registers enable it and clear it.
+        self.ev = SimpleNamespace(irq=self.irq)
+
+        wires = {self.design.bus("irq")[""]: self.irq}
+        for interface, ports in ((self.registers, self.design.bus("s_axil_")), (self.bus, master)):
+            for name, port in ports.items():
+                channel = name[:2] if name.startswith("a") else name[0]
+                field = getattr(getattr(interface, channel), name.removeprefix(channel))
+                # Addresses are the only ports whose widths differ from LiteX's.
+                wire = wires[port] = Signal(port.width, name=port.name)
+                self.comb += wire.eq(field) if port.direction == "input" else field.eq(wire)
+        connections = self.design.connections(ClockSignal(), ResetSignal(), wires)
+        self.specials += Instance(self.design.name, **connections)
+
+    def do_finalize(self) -> None:
+        _add_sources(self.platform, self.design)
+
+
+def add_gemm(soc: Any, name: str = "gemm", origin: int | None = None, **options: Option) -> Gemm:
+    """Adds `gemm` to a SoC, with its registers at `origin`. The keywords are the design flags.
+
+    Software gets `NAME_BASE`, `NAME_INTERRUPT` and the driver.
+    """
+    memory = getattr(soc, "dma_bus", soc.bus)
+    if options.setdefault("bus_bits", memory.data_width) != memory.data_width:
+        # LiteX's AXI width converters lose data in bursts that are very short or very long.
+        raise UsageError(
+            f"bus_bits is {options['bus_bits']} and the SoC's bus has {memory.data_width} bits: "
+            "leave it out, or give the SoC that bus_data_width"
+        )
+    gemm = Gemm(soc.platform, soc.bus.address_width, name=name, **options)
+    soc.add_module(name, gemm)
+    size = 2 ** gemm.design.bus("s_axil_")["araddr"].width
+    soc.bus.add_slave(name, gemm.registers, SoCRegion(origin, size, cached=False))
+    memory.add_master(name, gemm.bus)
+    if soc.irq.enabled:
+        soc.irq.add(name, use_loc_if_exists=True)
+    return gemm

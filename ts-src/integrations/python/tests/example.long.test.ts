@@ -1,0 +1,20 @@
+import assert from "node:assert/strict";
+import { test } from "vitest";
+import { findProgram, runProcess } from "../../../flow/tools/process.js";
+import { packagePath } from "../../../support/files.js";
+import { skipUnless } from "../../../support/testing/skip.js";
+
+const isSetUp = findProgram("riscv64-unknown-elf-gcc") !== undefined;
+
+test(
+  "a VexRiscv gets exact results through the driver, sooner than by itself",
+  skipUnless(isSetUp, "no RISC-V compiler: `make litex` installs one"),
+  async () => {
+    const { stdout } = await runProcess("make", ["-s", "litex"], { cwd: packagePath() });
+    const rows = [...stdout.matchAll(/(\d+) clocks +(\d+) of 270 results exact/g)];
+    const [polled, interrupted, cpu] = rows.map(([, clocks, exact]) => ({ clocks, exact }));
+    assert.deepEqual([polled.exact, interrupted.exact], ["270", "270"]);
+    assert.ok(cpu.exact < 270 && cpu.clocks > 100 * polled.clocks);
+    assert.match(stdout, /\nPASS\n$/);
+  },
+);
