@@ -38,7 +38,7 @@ each_test := --reporter verbose --reporter ./ts-src/support/testing/totals.ts
 
 .DEFAULT_GOAL := help
 .PHONY: help synth sim generate bitstream sim-routed flash regress explore bench bench-model \
-	prove sweep bench-stream bench-gemm fill tensor-ecp5 hdl docs doctor \
+	prove sweep mutate litex litex-ulx3s bench-stream bench-gemm fill tensor-ecp5 hdl docs doctor \
 	test test-quick test-watch test-long test-slurm coverage \
 	lint lint-ts lint-python lint-verilog format build clean
 
@@ -103,6 +103,12 @@ tensor-ecp5: $(modules) ## Place and route the 64-MAC bf16 core on the ECP5 85k,
 	@$(exmac) synth tensor --target ecp5 --part 85k $(folder) $(tools) $(call flag,--seeds,SEEDS)
 	@$(exmac) sim tensor --target ecp5 --part 85k --netlist --simulator verilator --quick $(tools)
 
+litex: $(modules) ## Boot a RISC-V SoC with gemm in LiteX's simulator, and check a matrix product
+	@set -f; $(tsx) ts-src/scripts/litex.ts sim $$ARGS
+
+litex-ulx3s: $(modules) ## Build that SoC's bitstream for the ULX3S (slow)
+	@set -f; $(tsx) ts-src/scripts/litex.ts ulx3s $$ARGS
+
 hdl: $(modules) ## Rewrite the ready-made cores in hdl/cores
 	@$(tsx) ts-src/scripts/write-hdl.ts
 
@@ -132,6 +138,9 @@ coverage: $(modules) ## Write the quick tests' coverage to build/coverage
 
 prove: $(modules) ## Run the formal proofs
 	@$(vitest) run flow/formal/proofs.long.test.ts $(each_test) "$$@"
+
+mutate: $(modules) ## Inject faults into netlists, and count those that the golden vectors catch
+	@set -f; $(tsx) ts-src/scripts/mutate.ts $$ARGS
 
 sweep: $(modules) ## Lint and simulate COUNT random requests, drawn from SEED
 	@export EXMAC_SWEEP_COUNT="$${COUNT:-300}" EXMAC_SWEEP_SEED="$${SEED:-1}"; \

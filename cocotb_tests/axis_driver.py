@@ -36,6 +36,8 @@ class AxisDriver(Driver):
         self.held: tuple[int, ...] | None = None
         # A noisy sink takes nothing before this clock.
         self.stopped_until = 0
+        # The manifest's key for the clocks that an answer may take.
+        self.latency_key = "latency"
         self.beats_in_sum = 0
         self.overlong: deque[bool] = deque()
         self.flags: list[int] = []
@@ -146,9 +148,10 @@ class AxisDriver(Driver):
             else:
                 self.check_result(oldest.sum, result, words, flags)
         elapsed = self.clock + 1 - oldest.ended
-        if elapsed > self.latency and not self.noisy:
-            expected = f"at most {self.latency} clocks (the manifest's)"
-            raise MismatchError("latency", expected, f"{elapsed}", oldest.sum)
+        most = self.manifest.get(self.latency_key, self.latency)
+        if elapsed > most and not self.noisy:
+            expected = f"at most {most} clocks (the manifest's)"
+            raise MismatchError(self.latency_key, expected, f"{elapsed}", oldest.sum)
         self.pending.popleft()
         self.flags = []
         self.checked += 1

@@ -30,6 +30,8 @@ async def play(dut: Any, driver: Driver, case: Case) -> None:
         await paused(dut, driver, case)
     elif case.traffic == "stalled" and isinstance(driver, AxisDriver):
         await traffic.stalled(driver, case)
+    elif case.traffic == "narrow" and isinstance(driver, AxisDriver):
+        await traffic.narrow(driver, case)
     else:
         await TRAFFIC[case.traffic](driver, case)
     await driver.drain()

@@ -71,6 +71,16 @@ async def stalled(driver: AxisDriver, case: Case) -> None:
             abandoned = entry.peek
 
 
+async def narrow(driver: AxisDriver, case: Case) -> None:
+    """Each sum is one product and zeros. It goes into an idle design, which answers it soon."""
+    driver.latency_key = "one_term_latency"
+    for entry in case.sums:
+        for _ in range(driver.latency):
+            await driver.tick()
+        await send(driver, entry)
+        await driver.drain()
+
+
 def _moments(driver: Driver, life: int, count: int) -> list[int]:
     """Every clock of a sum's life, or else a sample that favours both of its ends."""
     if life <= count:

@@ -6,6 +6,7 @@ export * from "./explore.js";
 export * from "./fill.js";
 export * from "./flag-table.js";
 export * from "./listings.js";
+export * from "./mutation.js";
 export * from "./regress/index.js";
 export * from "./synth-table.js";
 export * from "./table.js";

@@ -42,7 +42,7 @@ const engineTraffic = ["bus_errors", "bad_requests", "busy_writes"] as const;
 const caseSchema = z.strictObject({
   name: z.string().regex(/^\w[\w-]{0,63}$/, "expected up to 64 letters, digits, _ and -"),
   about: z.string().optional(),
-  traffic: z.enum(["steady", "idle", "paused", "stalled", "reset", ...engineTraffic]),
+  traffic: z.enum(["steady", "idle", "paused", "stalled", "narrow", "reset", ...engineTraffic]),
   resets: z.int().min(1).max(100_000).optional(),
   sums: z.array(sumSchema),
   jobs: z.array(jobSchema).min(1).optional(),
@@ -122,7 +122,7 @@ function jobFault(file: Vectors, job: VectorJob): string | undefined {
 
 function engineCaseFault(file: Vectors, { sums, jobs, traffic }: VectorCase): string | undefined {
   if (!jobs || sums.length > 0) return "gemm has jobs, and no sums";
-  if (traffic === "idle" || traffic === "stalled") return `gemm has no ${traffic} traffic`;
+  if (["idle", "stalled", "narrow"].includes(traffic)) return `gemm has no ${traffic} traffic`;
   for (const [index, job] of jobs.entries()) {
     const fault = jobFault(file, job);
     if (fault !== undefined) return `job ${index}: ${fault}`;
@@ -135,7 +135,7 @@ function caseFault(file: Vectors, entry: VectorCase): string | undefined {
   if (file.design === "gemm") return engineCaseFault(file, entry);
   if (entry.jobs || entry.sums.length === 0) return `${file.design} has sums, and no jobs`;
   if (engineTraffic.some((kind) => kind === entry.traffic)) return `only gemm has ${entry.traffic}`;
-  if (["paused", "stalled"].includes(entry.traffic) && file.interface === "core")
+  if (["paused", "stalled", "narrow"].includes(entry.traffic) && file.interface === "core")
     return `only axis can be ${entry.traffic}`;
   if (entry.sums.at(-1)?.peek) return "its last sum is a peek";
   if ((entry.traffic === "reset") !== (entry.resets !== undefined)) {

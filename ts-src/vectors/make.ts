@@ -18,6 +18,7 @@ import {
   lanes,
   largest,
   lost,
+  narrow,
   neighbours,
   overlap,
   pairs,
@@ -35,6 +36,7 @@ import {
   stalled,
   ties,
   transpose,
+  wrap,
   zeros,
   type CaseRecipe,
   type Effort,
@@ -62,8 +64,8 @@ const recipes: readonly CaseRecipe[] = [
   ...[single, transpose, chain, hazards, neighbours, lanes, binades, cancel, random],
   ...[blocks, scales, scaleCancel, scaleSpecials],
   ...[zeros, known, ties, edges, specials, peek, idle, peekIdle, paused, overlap],
-  ...[backlog, stalled, reset],
-  ...[largest, guard, scaleGuard, lost, pairs],
+  ...[backlog, stalled, narrow, reset],
+  ...[largest, guard, scaleGuard, wrap, lost, pairs],
 ];
 
 /** For one element a beat. The sums are held in memory; more seeds go further. */

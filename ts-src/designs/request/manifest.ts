@@ -60,6 +60,8 @@ export interface Manifest extends Omit<ManifestOptions, "interface"> {
   out_lanes?: number;
   round?: RoundingMode;
   saturate?: boolean;
+  /** For a rounded result: the most `latency` of one product and zeros, into an idle design. */
+  one_term_latency?: number;
   /** With `--overlap`: `s_axis_tready` never falls while every sum has at least this many beats. */
   overlap_beats?: number;
   /** For `gemm`, which also has `out_format`, `round` and `saturate`. */
@@ -77,6 +79,7 @@ export type InterfaceFacts = Pick<
   | "out_lanes"
   | "round"
   | "saturate"
+  | "one_term_latency"
   | "overlap_beats"
   | "gemm"
 >;

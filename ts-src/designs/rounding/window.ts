@@ -60,6 +60,13 @@ function hasFixedDrain({ drainSteps, isPipelined, chunkStage }: Chunking): boole
   return drainSteps <= LONGEST_FIXED_DRAIN + (isPipelined ? chunkStage : 0);
 }
 
+/** The most steps of the drain, where the last word fits in so many bits with its sign. */
+export function drainStepsOf(chunking: Chunking, bits: number): number {
+  const { drainSteps, chunkBits, clocksPerDigit } = chunking;
+  if (hasFixedDrain(chunking)) return drainSteps;
+  return Math.min(drainSteps, Math.max(1, Math.ceil(bits / chunkBits) - clocksPerDigit));
+}
+
 /** The stage in which a readout's first step opens the window: it then passes `window_idle`. */
 export const openingStage = ({ chunkStage }: Chunking): number => chunkStage - 2;
 

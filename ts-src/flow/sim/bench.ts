@@ -1,7 +1,7 @@
 /** Runs a Verilog bench that needs no cocotb: it has one input, `clk`, and ends with $finish. */
 import { runProcess } from "../tools/index.js";
 import { buildIcarus } from "./icarus.js";
-import type { BuildOptions, SimulatorName } from "./simulators.js";
+import type { BuildOptions, Executable, SimulatorName } from "./simulators.js";
 import type { Sources } from "./sources.js";
 import { buildVerilator } from "./verilator.js";
 
@@ -12,18 +12,26 @@ export interface Bench {
   readonly files: Sources["files"];
 }
 
-/** Builds and runs a bench in `options.cwd`, and gives what it printed. */
-export async function runBench(
+export async function buildBench(
   simulator: SimulatorName,
   { module, parameters, files }: Bench,
   options: BuildOptions,
-): Promise<string> {
+): Promise<Executable> {
   const icarus = simulator === "icarus";
   const settings = Object.entries(parameters).map(([name, value]) => `.${name}(${value})`);
   // Verilator's clock comes from its C++ main.
   const clock = icarus ? ";\n  reg clk = 0;\n  always #5 clk = !clk;" : "(input wire clk);";
   const top = `module bench_top${clock}\n  ${module} #(${settings.join(", ")}) bench (clk);\nendmodule\n`;
   const sources = { top: "bench_top", files: { ...files, "top.v": top } };
-  const { command, args } = await (icarus ? buildIcarus : buildVerilator)(sources, options);
+  return (icarus ? buildIcarus : buildVerilator)(sources, options);
+}
+
+/** Builds and runs a bench in `options.cwd`, and gives what it printed. */
+export async function runBench(
+  simulator: SimulatorName,
+  bench: Bench,
+  options: BuildOptions,
+): Promise<string> {
+  const { command, args } = await buildBench(simulator, bench, options);
   return (await runProcess(command, args, { ...options, label: "the simulation" })).output;
 }

@@ -168,6 +168,12 @@ describe("axis", () => {
       ports: { m_axis_tdata: "true_m_axis_tdata ^ waited" },
     }),
   );
+  catches("a slow answer to one term", "narrow", /on one_term_latency/, () =>
+    withManifest(stream, { one_term_latency: stream.manifest.one_term_latency - 4 }),
+  );
+  catches("a missing lost flag", "wrap", wrongResult, () =>
+    injectFault(stream, { ports: { m_axis_tuser: "true_m_axis_tuser & ~8'd8" } }),
+  );
   catches("ties away from zero", "ties", wrongResult, () =>
     withManifest(generate({ ...options, out: "bf16", round: "rmm" }), {
       options: { round: "rne" },

@@ -1,3 +1,4 @@
+export * from "./aiger.js";
 export * from "./depth.js";
 export * from "./fit.js";
 export * from "./harness.js";

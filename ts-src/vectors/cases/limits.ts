@@ -1,5 +1,5 @@
 /** Cases that fill a partial sum to its limit, and overflow it. */
-import { range } from "../../support/index.js";
+import { must, range } from "../../support/index.js";
 import type { Stimulus } from "../shape.js";
 import type { CaseBuilder, CaseRecipe, Term } from "./builder.js";
 
@@ -67,6 +67,24 @@ export const guard: CaseRecipe = {
         repeated(builder, [builder.a.signed(negative, a), b], builder.maxBeats),
       ),
     );
+  },
+};
+
+/** Four times what the guard bits hold: the partial sum passes its spare bit, and wraps round. */
+export const wrap: CaseRecipe = {
+  name: "wrap",
+  about: "a partial sum that wraps round, either way, which only `lost` can show",
+  make(builder) {
+    const { spec, maxBeats, productsPerBeat } = builder;
+    const repeat = 4 * maxBeats;
+    if (!spec.stream || 4 * repeat * productsPerBeat > budget(builder)) return [];
+    // Each float's exponent is decoded as one more than that of the lowest normal, counted from 0.
+    const floats = [spec.a, spec.b].filter((format) => format?.kind === "float").length;
+    const [a, b] = must(fastestGrowingTerms(builder)[floats]);
+    return [false, true].flatMap((negative) => [
+      repeated(builder, [builder.a.signed(negative, a), b], repeat),
+      { beats: builder.closeBeats(3) },
+    ]);
   },
 };
 

@@ -1,7 +1,7 @@
 /** Cases for the stream interface's handshake and options. */
 import { range } from "../../support/index.js";
 import type { Stimulus } from "../shape.js";
-import type { CaseBuilder, CaseRecipe } from "./builder.js";
+import type { CaseBuilder, CaseRecipe, Term } from "./builder.js";
 import { mixedSums } from "./plain.js";
 
 export const paused: CaseRecipe = {
@@ -69,6 +69,26 @@ export const stalled: CaseRecipe = {
   about: "the same into a sink that stops until every buffer is full, with resets among them",
   traffic: "stalled",
   make: shortSums,
+};
+
+/** A readout that starts too low or ends too high gives the right result, but late. */
+export const narrow: CaseRecipe = {
+  name: "narrow",
+  about: "one product and zeros, which touch one group and so are answered soon",
+  traffic: "narrow",
+  make(builder) {
+    const { a, b, random, spec } = builder;
+    if (!spec.stream || spec.stream.out === "exact") return [];
+    return builder.levels(builder.scaled(2, 16)).flatMap((level) => {
+      const zeros = range(random.between(0, 2)).map(() => {
+        const [x, y] = builder.anyTerm();
+        const zero: Term = b && random.chance() ? [x, 0n] : [a.signed(random.chance(), 0n), y];
+        return builder.beat(() => zero);
+      });
+      const beats = random.shuffled([...builder.spread([builder.term(level)]), ...zeros]);
+      return builder.sums(beats.map((beat) => ({ ...beat, scales: level[2] })));
+    });
+  },
 };
 
 function peeks(builder: CaseBuilder): Stimulus[] {

@@ -1,4 +1,5 @@
 /** The clock counts that a stream core's manifest promises: the worst cases, with no back-pressure. */
+import { bitsFor } from "../../../rtl/index.js";
 import type { Context } from "../../context.js";
 import { shapeOf } from "../../datapath/index.js";
 import type { InterfaceFacts } from "../../request/index.js";
@@ -18,9 +19,9 @@ export interface Timing {
 
 export function latencyOf(
   { spec, geometry }: Context,
-  { approximate = Infinity, overlap }: StreamSpec,
+  { approximate = Infinity, overlap, out }: StreamSpec,
   { beatDelay, readout, sent: { clocks }, releaseStage }: Timing,
-): Pick<InterfaceFacts, "latency" | "overlap_beats"> {
+): Pick<InterfaceFacts, "latency" | "one_term_latency" | "overlap_beats"> {
   const { offset, restart, clocksPerDigit, doneStage } = readout;
   const longest = Math.min(geometry.groups, approximate) * clocksPerDigit;
   /** From the first step of a readout to that of the next, if that is waiting. */
@@ -31,7 +32,11 @@ export function latencyOf(
   const turns = overlap ? (beatDelay > 0 ? 2 : 1) : 0;
   const wait = Math.max(offset, rest) + turns * turn(longest);
   const latency = beatDelay + wait + clocks(longest).sent;
-  if (!overlap) return { latency };
+  const termBits = bitsFor(geometry.largestTerm) + 1;
+  const oneTerm = beatDelay + offset + clocks(clocksPerDigit, termBits).sent;
+  // Exact digits start at group 0, wherever the term lies.
+  const facts = { latency, ...(out !== "exact" && { one_term_latency: oneTerm }) };
+  if (!overlap) return facts;
   const occupied = Math.max(turn(longest), offset + doneStage(longest) + DONE_TO_FREE);
-  return { latency, overlap_beats: Math.ceil(occupied / shapeOf(spec).clocksPerBeat) };
+  return { ...facts, overlap_beats: Math.ceil(occupied / shapeOf(spec).clocksPerBeat) };
 }

@@ -26,6 +26,7 @@ import { inResults } from "../../datapath/index.js";
 import {
   captureWindows,
   classifySum,
+  drainStepsOf,
   floatNeeds,
   inWindow,
   inWindowControl,
@@ -226,8 +227,8 @@ export function roundedSender(
       ...output,
       data: results.map(({ code }) => resize(asUnsigned(code), wholeBytes(format.bits))),
       flags: results.map(({ flags }) => resize(flags, 8)),
-      clocks: (steps) =>
-        output.stages(Math.max(steps + chunking.drainSteps, chunking.subnormalChunk + 1)),
+      clocks: (steps, bits = Infinity) =>
+        output.stages(Math.max(steps + drainStepsOf(chunking, bits), chunking.subnormalChunk + 1)),
       facts: {
         out_format: format.name,
         out_lanes: results.length,

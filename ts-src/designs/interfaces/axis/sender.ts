@@ -25,9 +25,9 @@ export interface Sent {
   readonly released: Expr;
   /**
    * With `m_axis_tready` high, the most clocks from the first step of a readout of so many steps:
-   * to `released`, and to the last beat.
+   * to `released`, and to the last beat. It may be sooner if the last word fits in `bits`.
    */
-  readonly clocks: (steps: number) => { released: number; sent: number };
+  readonly clocks: (steps: number, bits?: number) => { released: number; sent: number };
   readonly facts: Omit<InterfaceFacts, "latency">;
 }
 
