@@ -31,6 +31,15 @@ export function savesRegisters({ spec, target }: Context): boolean {
   return spec.optimize === "area" && target.costs.flipFlopLuts > 0;
 }
 
+/**
+ * Whether each result has its own copy of the control's registers. 64 MACs in the fabric cover so
+ * much of a part that a signal takes most of a clock to cross them, with no time left for an adder.
+ */
+export function copiesControl({ spec, target }: Context): boolean {
+  const isLarge = spec.design === "tensor" && spec.macs === 64 && !spec.stream;
+  return isLarge && spec.optimize === "throughput" && target.costs.controlLevels > 0;
+}
+
 /** Builds a LUT for each bit of a result, and after them a register if `isRegistered` says so. */
 function lutLevel(isRegistered: (context: Context) => boolean) {
   return <const T extends readonly Timed[]>(

@@ -23,12 +23,15 @@ export function chooseBank(context: Context): Bank {
   return chainOf(direct ? directAccumulator : pipelinedAccumulator);
 }
 
-/** One bank for each result. `adding` and `keep` are in the stage of the terms' groups. */
+/**
+ * One bank for each result. `adding` and `keep` are in the stage of the terms' groups.
+ * With `copies`, each bank has its own of `adding`, and they share nothing.
+ */
 export function accumulate(
   context: Context,
   bank: Bank,
   terms: readonly (readonly Term[])[],
-  { adding, keep }: { adding: Expr; keep?: Expr },
+  { adding, keep, copies }: { adding: Expr; keep?: Expr; copies?: readonly Expr[] | undefined },
 ): { words: Expr[]; stage: number; overflows: (Timed | undefined)[] } {
   const { m, geometry } = context;
   m.describe({
@@ -40,11 +43,16 @@ export function accumulate(
     sum_top: "the top two bits of the new partial sum, which differ if it overflowed",
   });
   const { stage: groupStage } = must(terms[0]?.[0]).group;
-  const phase = {
-    adding: { value: adding, stage: groupStage },
-    keep: keep && { value: keep, stage: groupStage },
-  };
-  const outputs = inResults(context, terms, bank.prepare(context, phase));
+  const prepare = (value: Expr) =>
+    bank.prepare(context, {
+      adding: { value, stage: groupStage },
+      keep: keep && { value: keep, stage: groupStage },
+    });
+  const outputs = inResults(
+    context,
+    terms,
+    copies ? (own, result) => prepare(must(copies[result]))(own) : prepare(adding),
+  );
   const stage = latest(...outputs.map((output) => output.word));
   return {
     words: outputs.map((output) => at(m, output.word, stage)),

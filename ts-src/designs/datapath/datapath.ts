@@ -23,7 +23,7 @@ export function formTerms(
   context: Context,
   beats: Beats,
   idle: Expr,
-  addressing: Addressing,
+  addressingOf: (result: number) => Addressing,
   bank: {
     readonly clocksPerDigit: number;
     readonly holdsExponents?: boolean;
@@ -38,7 +38,7 @@ export function formTerms(
   );
   if (spec.tree) {
     const given = scales.filter((scale) => scale !== undefined);
-    return [[treeTerm(context, beats, given, isIdle, addressing, clocksPerDigit)]];
+    return [[treeTerm(context, beats, given, isIdle, addressingOf(0), clocksPerDigit)]];
   }
   const operands = inOperands(context, beats, (format, value, port) => {
     const element = decode(context, format, { value, stage: 0 }, isIdle);
@@ -46,10 +46,10 @@ export function formTerms(
     return scale ? scaled(context, element, scale, operandRange(format).largestExponent) : element;
   });
   if (bank.formTerms) return bank.formTerms(context, operands);
-  return inResults(context, pairsOf(spec), (pairs) =>
+  return inResults(context, pairsOf(spec), (pairs, result) =>
     pairs.map((pair, lane) => {
       const factors = operands.map((elements, port) => must(elements[must(pair[port])]));
-      const build = () => formTerm(context, factors, addressing, clocksPerDigit);
+      const build = () => formTerm(context, factors, addressingOf(result), clocksPerDigit);
       const term = bank.holdsExponents
         ? inLane(context, pairs, lane, () => m.module("exponent", build))
         : m.module("exponent", build, laneOf(pairs, lane));

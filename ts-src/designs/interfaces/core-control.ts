@@ -31,6 +31,8 @@ export interface CoreControlInputs {
   readonly bank: Bank;
   /** The stage in which a step's word is on `out_data`. */
   readonly wordStage: number;
+  /** If given, this is driven with what `adding` will be on the next clock. */
+  readonly addingNext?: Signal | undefined;
 }
 
 /**
@@ -110,6 +112,7 @@ export function controlCore(
     ADD: { code: 1, note: "terms are added", transitions: [[start, "READ_OUT"]] },
     READ_OUT: { code: 0, note: "the partial sums are read out", transitions: [[finishes, "ADD"]] },
   });
+  if (inputs.addingNext) m.assign(inputs.addingNext, or(reset, mux(adding, not(start), finishes)));
   const setByReset = { clear: reset, clearTo: 1n };
   // An enable and a clear save a LUT, but may be slow to reach, or the LUT may be spent anyway.
   const { flipFlopLuts, controlLevels } = target.costs;

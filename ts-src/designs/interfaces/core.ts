@@ -3,8 +3,8 @@ import { scaleBits } from "../../formats/index.js";
 import { and, cat, msb, not, pack, unpack, view } from "../../rtl/index.js";
 import { must } from "../../support/index.js";
 import { accumulate, chooseBank } from "../accumulators/index.js";
-import type { Context } from "../context.js";
-import { formTerms, idleOf, shapeOf, takeBeats } from "../datapath/index.js";
+import { copiesControl, type Context } from "../context.js";
+import { formTerms, idleOf, inResults, pairsOf, shapeOf, takeBeats } from "../datapath/index.js";
 import type { InterfaceFacts } from "../request/index.js";
 import { controlCore } from "./core-control.js";
 import { markInterfaces, operandsInWords, resetInput, scaleInWords } from "./ports.js";
@@ -20,6 +20,7 @@ export function buildCore(context: Context): InterfaceFacts {
     b: operandsInWords(spec, spec.b ?? spec.a),
     a_scale: scaleInWords(spec.a, "a"),
     b_scale: scaleInWords(spec.b, "b"),
+    adding_next: "each result keeps its own copy of `adding`, which takes this on the next clock",
     in_ready: "low after reset, and while a sum is read out",
     out_valid: "out_data holds a word; there is no back-pressure",
     out_last: "this word is the sum's last",
@@ -43,8 +44,13 @@ export function buildCore(context: Context): InterfaceFacts {
   // Each control drives the phase in the polarity that it has in a flip-flop.
   const phase = m.declare(steps === 1 ? "reading" : "adding", 1);
   const adding = steps === 1 ? not(phase) : phase;
-  const terms = formTerms(context, beats, idleOf(context, beats, ready), { adding }, bank);
-  const { words, stage } = accumulate(context, bank, terms, { adding });
+  const addingNext = steps > 1 && copiesControl(context) ? m.declare("adding_next", 1) : undefined;
+  const copies =
+    addingNext &&
+    inResults(context, pairsOf(spec), () => m.reg("adding", addingNext, { keep: true }));
+  const addressingOf = (result: number) => ({ adding: copies?.[result] ?? adding });
+  const terms = formTerms(context, beats, idleOf(context, beats, ready), addressingOf, bank);
+  const { words, stage } = accumulate(context, bank, terms, { adding, copies });
 
   // Every term's exponent adder counts in step, so the first stands for all.
   const { group, shift } = must(terms[0]?.[0]);
@@ -52,7 +58,7 @@ export function buildCore(context: Context): InterfaceFacts {
     bank.clocksPerDigit === 2 ? cat(value, msb(shift.value)) : value,
   );
   const offersLast = and(beats.valid, beats.last);
-  const inputs = { reset, offersLast, step, steps, bank, wordStage: stage };
+  const inputs = { reset, offersLast, step, steps, bank, wordStage: stage, addingNext };
   const control = steps === 1 ? controlSingleStep : controlCore;
   const { valid, last } = m.module("control", () => control(context, inputs, ready, phase));
 

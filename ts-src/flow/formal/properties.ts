@@ -30,7 +30,7 @@ function termProbe(options: DesignOptions): GeneratedDesign {
     const beats = { valid: HIGH, last: HIGH, a: must(a), b: must(b) };
     const idle = m.input("idle", 1);
     const term = must(
-      formTerms(context, beats, idle, { adding: HIGH }, chooseBank(context))[0]?.[0],
+      formTerms(context, beats, idle, () => ({ adding: HIGH }), chooseBank(context))[0]?.[0],
     );
     const parts = {
       negative: term.negative,

@@ -12,7 +12,7 @@ import {
   view,
   type Timed,
 } from "../../../rtl/index.js";
-import { capturesOperands, registerForDepth, type Context } from "../../context.js";
+import { capturesOperands, copiesControl, registerForDepth, type Context } from "../../context.js";
 
 /**
  * A decoded operand: ±mantissa · 2^(exponent + lsbExponent), straight from registers. On an idle
@@ -29,12 +29,13 @@ export interface Operand {
 /**
  * Registers a field, or zero on an idle clock. `idle` comes from a LUT and clears every field, so
  * for `speed` it gets a register first, where clears are slow to reach and flip-flops are free.
+ * So it does in a design that is too large for one register to control.
  */
 export function capture(context: Context, name: string, part: Timed, idle: Timed): Timed {
   const { m, spec, target } = context;
   const { controlLevels, flipFlopLuts } = target.costs;
-  const waits =
-    spec.optimize === "speed" && controlLevels > 0 && flipFlopLuts === 0 && !isZero(idle.value);
+  const isFar = spec.optimize === "speed" || copiesControl(context);
+  const waits = isFar && controlLevels > 0 && flipFlopLuts === 0 && !isZero(idle.value);
   const next = view(part, (value) => m.lut(`${name}_next`, value));
   if (!capturesOperands(context)) return next;
   const ready = waits && part.stage === idle.stage ? registered(m, `${name}_early`, next) : next;

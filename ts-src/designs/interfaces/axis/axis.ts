@@ -165,7 +165,7 @@ export function streamCore(
   const bank = chooseBank(context);
   const control = declareControl(context, stream);
   const group = stream.overlap ? zeros(geometry.groupBits) : control.group;
-  const terms = formTerms(context, beats, idle.value, { group }, bank);
+  const terms = formTerms(context, beats, idle.value, () => ({ group }), bank);
   const sums = stream.overlap
     ? twoBanks(context, bank, terms, { idle, adds: end.bank }, control)
     : oneBank(context, bank, terms, idle, control);
