@@ -62,22 +62,34 @@ module exmac_mac_bf16_xcup (
   wire a_negative_s1;             // the operand's sign
   wire [7:0] a_exponent_s1;       // the biased exponent; 1 for a subnormal
   wire [7:0] a_mantissa_s1;       // the hidden bit and the fraction
-  wire doubling_s4;               // a group's second clock in a readout: that slice doubles P
+  wire doubling_s3;               // a group's second clock in a readout: that slice doubles P
+  wire filled_s4;                 // the addressed group is not empty
   wire adding;                    // high while terms are added, and low for the steps of a readout
-  // the factor for the slice's wide input, after its shifts up to that by 2: logic of shift, in a
-  // LUT of exponent
-  wire wide_by20_shared;
+  // the readout that is due or under way follows reset, so nothing is sent
+  wire clearing;
+  wire sends_s3;                  // this step of a readout gives a word
   // a group's first clock in a readout: the slice that gives the word adds it to P >> 17: logic of
   // dsp_control, in a LUT of exponent
   wire shifting_next_shared;
+  // the bits of OPMODE that need logic: logic of opmode, in a LUT of exponent
+  wire choices2_shared;
+  // the slices add a term, or start a readout: logic of dsp_control, in a LUT of exponent
+  wire plain_next_shared;
+  // this step gives the sum's last word: logic of control, in a LUT of exponent
+  wire ends_shared;
   // this step does not shift by 8: logic of shift, in a LUT of exponent
   wire narrow_by8_stays_shared;
+  // this step of a readout gives a word: logic of control, in a LUT of exponent
+  wire sends_shared;
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
   wire [8:0] exponent_s2;
   wire negative_s2;               // the term's sign
-  wire plain_s4;                  // the slices add a term, or start a readout
+  wire last_step;                 // in a readout: this is its last step
+  wire stopped_s2;                // `stop`, on its way down the pipeline
+  wire state_next_shared;         // logic of control, in a LUT of dsp_control
+  wire plain_s3;                  // the slices add a term, or start a readout
   // a group's first clock in a readout: the slice that gives the word adds it to P >> 17
-  wire shifting_s4;
+  wire shifting_s3;
   // the factor for the slice's wide input, after its shifts up to that by 2
   wire [10:0] wide_by2;
   // high bits, cleared if it stays, of the factor for the slice's narrow input, after its shifts up
@@ -89,19 +101,16 @@ module exmac_mac_bf16_xcup (
   wire [43:0] sum;                // the new partial sum: the low bits of P
   wire same1_s4;                  // the step 1 before this one added to the same group
   wire [43:0] stored;             // the addressed partial sum, as the RAM has it
-  wire filled_s4;                 // the addressed group is not empty
   wire [8:0] opmode;              // the slice's OPMODE
   wire [47:0] p;                  // the slice's P register
   // no beat is taken on this clock: logic of the top module, in a LUT of control
   wire idle_shared;
   wire ready;                     // a beat can be taken
-  wire sends_s6;                  // this step of a readout gives a word
   wire ends_s6;                   // this step gives the sum's last word
   wire [15:0] b_code;
-  wire b_negative_s1, wide_by210_shared;
-  wire [7:0] b_exponent_s1, b_mantissa_s1, a_mantissa_s2;
+  wire b_negative_s1, shifting_s4, sends_s6;
+  wire [7:0] b_exponent_s1, b_mantissa_s1;
   (* shreg_extract = "no" *) reg  adding_s3;
-  reg  adding_s4;
 
   assign a_code = a;
   // A spare LUT output in control gives this: idle_shared = ~(in_valid & ready)
@@ -132,13 +141,18 @@ module exmac_mac_bf16_xcup (
     .b_negative_s1(b_negative_s1),
     .b_exponent_s1(b_exponent_s1),
     .adding_s3(adding_s3),
-    .doubling_s4(doubling_s4),
-    .a_mantissa_s2(a_mantissa_s2),
+    .doubling_s3(doubling_s3),
+    .filled_s4(filled_s4),
+    .shifting_s4(shifting_s4),
     .adding(adding),
-    .wide_by20_shared(wide_by20_shared),
+    .clearing(clearing),
+    .sends_s3(sends_s3),
     .shifting_next_shared(shifting_next_shared),
+    .choices2_shared(choices2_shared),
+    .plain_next_shared(plain_next_shared),
+    .ends_shared(ends_shared),
     .narrow_by8_stays_shared(narrow_by8_stays_shared),
-    .wide_by210_shared(wide_by210_shared),
+    .sends_shared(sends_shared),
     .exponent_s2(exponent_s2),
     .negative_s2(negative_s2)
   );
@@ -146,23 +160,24 @@ module exmac_mac_bf16_xcup (
   exmac_mac_bf16_xcup_dsp_control u_dsp_control (
     .clk(clk),
     .shifting_next_shared(shifting_next_shared),
+    .plain_next_shared(plain_next_shared),
     .adding_s3(adding_s3),
-    .adding_s4(adding_s4),
-    .doubling_s4(doubling_s4),
-    .plain_s4(plain_s4),
-    .shifting_s4(shifting_s4)
+    .last_step(last_step),
+    .stopped_s2(stopped_s2),
+    .adding(adding),
+    .state_next_shared(state_next_shared),
+    .doubling_s3(doubling_s3),
+    .plain_s3(plain_s3),
+    .shifting_s3(shifting_s3)
   );
 
   exmac_mac_bf16_xcup_shift u_shift (
     .clk(clk),
     .a_mantissa_s1(a_mantissa_s1),
     .b_mantissa_s1(b_mantissa_s1),
-    .wide_by20_shared(wide_by20_shared),
     .narrow_by8_stays_shared(narrow_by8_stays_shared),
-    .wide_by210_shared(wide_by210_shared),
     .exponent_s2(exponent_s2[3:0]),
     .wide_by2(wide_by2),
-    .a_mantissa_s2(a_mantissa_s2),
     .narrow_by8_high_s3(narrow_by8_high_s3),
     .narrow_by8_low_s3(narrow_by8_low_s3)
   );
@@ -171,7 +186,6 @@ module exmac_mac_bf16_xcup (
     .clk(clk),
     .exponent_s2(exponent_s2[8:4]),
     .adding_s3(adding_s3),
-    .adding_s4(adding_s4),
     .sum(sum),
     .same1_s4(same1_s4),
     .stored(stored),
@@ -179,19 +193,22 @@ module exmac_mac_bf16_xcup (
   );
 
   exmac_mac_bf16_xcup_opmode u_opmode (
-    .doubling_s4(doubling_s4),
-    .plain_s4(plain_s4),
-    .shifting_s4(shifting_s4),
+    .clk(clk),
+    .choices2_shared(choices2_shared),
+    .doubling_s3(doubling_s3),
+    .plain_s3(plain_s3),
+    .shifting_s3(shifting_s3),
     .same1_s4(same1_s4),
     .filled_s4(filled_s4),
+    .shifting_s4(shifting_s4),
     .opmode(opmode)
   );
 
   exmac_mac_bf16_xcup_multiply_add u_multiply_add (
     .clk(clk),
-    .wide_by2(wide_by2),
     .exponent_s2(exponent_s2[2]),
     .negative_s2(negative_s2),
+    .wide_by2(wide_by2),
     .narrow_by8_high_s3(narrow_by8_high_s3),
     .narrow_by8_low_s3(narrow_by8_low_s3),
     .stored(stored),
@@ -205,10 +222,17 @@ module exmac_mac_bf16_xcup (
     .rst(rst),
     .in_valid(in_valid),
     .in_last(in_last),
-    .exponent_s2(exponent_s2[8:3]),
+    .ends_shared(ends_shared),
+    .sends_shared(sends_shared),
+    .exponent_s2(exponent_s2[8:4]),
+    .state_next_shared(state_next_shared),
     .idle_shared(idle_shared),
+    .last_step(last_step),
+    .stopped_s2(stopped_s2),
     .adding(adding),
     .ready(ready),
+    .clearing(clearing),
+    .sends_s3(sends_s3),
     .sends_s6(sends_s6),
     .ends_s6(ends_s6)
   );
@@ -216,9 +240,6 @@ module exmac_mac_bf16_xcup (
   // Stage s3.
   // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
   (* keep *) always @(posedge clk) adding_s3 <= adding;
-
-  // Stage s4.
-  always @(posedge clk) adding_s4 <= adding_s3;
 
   assign in_ready = ready;
   assign out_valid = sends_s6;
@@ -278,21 +299,28 @@ module exmac_mac_bf16_xcup_exponent (
   input  wire [7:0] b_exponent_s1,      // the biased exponent; 1 for a subnormal
   // high while terms are added, and low for the steps of a readout
   input  wire adding_s3,
-  input  wire doubling_s4,              // a group's second clock in a readout: that slice doubles P
-  input  wire [7:0] a_mantissa_s2,      // the hidden bit and the fraction
+  input  wire doubling_s3,              // a group's second clock in a readout: that slice doubles P
+  input  wire filled_s4,                // the addressed group is not empty
+  // a group's first clock in a readout: the slice that gives the word adds it to P >> 17
+  input  wire shifting_s4,
   // high while terms are added, and low for the steps of a readout; in stage s2
   input  wire adding,
-  // the factor for the slice's wide input, after its shifts up to that by 2: logic of shift, in a
-  // LUT of exponent
-  output wire wide_by20_shared,
+  // the readout that is due or under way follows reset, so nothing is sent
+  input  wire clearing,
+  input  wire sends_s3,                 // this step of a readout gives a word
   // a group's first clock in a readout: the slice that gives the word adds it to P >> 17: logic of
   // dsp_control, in a LUT of exponent
   output wire shifting_next_shared,
+  // the bits of OPMODE that need logic: logic of opmode, in a LUT of exponent
+  output wire choices2_shared,
+  // the slices add a term, or start a readout: logic of dsp_control, in a LUT of exponent
+  output wire plain_next_shared,
+  // this step gives the sum's last word: logic of control, in a LUT of exponent
+  output wire ends_shared,
   // this step does not shift by 8: logic of shift, in a LUT of exponent
   output wire narrow_by8_stays_shared,
-  // the factor for the slice's wide input, after its shifts up to that by 2: logic of shift, in a
-  // LUT of exponent
-  output wire wide_by210_shared,
+  // this step of a readout gives a word: logic of control, in a LUT of exponent
+  output wire sends_shared,
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
   output reg  [8:0] exponent_s2,
   output reg  negative_s2               // the term's sign
@@ -304,22 +332,23 @@ module exmac_mac_bf16_xcup_exponent (
   wire [6:0] exponent_next_spare;
 
   // Stage s2.
+  // On a carry chain: exponent_next = ({1'b0, a_exponent_s1} | {5'd0, ~adding, 3'd0})
+  //     + ({1'b0, b_exponent_s1} | {exponent_s2[8:3] & {6{~adding}}, 3'd0})
   // O6: exponent_next_xor[0] = a_exponent_s1[0] ^ b_exponent_s1[0]
-  // O5: wide_by20_shared = ~exponent_s2[1] & ~exponent_s2[0] & a_mantissa_s2[0]
-  //     (logic of shift; shares the site)
-  LUT6_2 #(.INIT(64'h6666_6666_000f_0000)) exponent_next_xor_lut0 (
-    .O6(exponent_next_xor[0]), .O5(wide_by20_shared), .I0(a_exponent_s1[0]), .I1(b_exponent_s1[0]),
-        .I2(exponent_s2[1]), .I3(exponent_s2[0]), .I4(a_mantissa_s2[0]), .I5(1'b1));
+  // O5: negative_next = a_negative_s1 ^ b_negative_s1   (unrelated; shares the site)
+  LUT6_2 #(.INIT(64'h6666_6666_0ff0_0ff0)) exponent_next_xor_lut0 (
+    .O6(exponent_next_xor[0]), .O5(negative_next), .I0(a_exponent_s1[0]), .I1(b_exponent_s1[0]),
+        .I2(a_negative_s1), .I3(b_negative_s1), .I4(1'b1), .I5(1'b1));
   // O6: exponent_next_xor[1] = a_exponent_s1[1] ^ b_exponent_s1[1]
-  // O5: shifting_next_shared = doubling_s4 & ~adding_s3   (logic of dsp_control; shares the site)
+  // O5: shifting_next_shared = doubling_s3 & ~adding   (logic of dsp_control; shares the site)
   LUT6_2 #(.INIT(64'h6666_6666_00f0_00f0)) exponent_next_xor_lut1 (
     .O6(exponent_next_xor[1]), .O5(shifting_next_shared), .I0(a_exponent_s1[1]),
-        .I1(b_exponent_s1[1]), .I2(doubling_s4), .I3(adding_s3), .I4(1'b1), .I5(1'b1));
+        .I1(b_exponent_s1[1]), .I2(doubling_s3), .I3(adding), .I4(1'b1), .I5(1'b1));
   // O6: exponent_next_xor[2] = a_exponent_s1[2] ^ b_exponent_s1[2]
-  // O5: negative_next = a_negative_s1 ^ b_negative_s1   (unrelated; shares the site)
-  LUT6_2 #(.INIT(64'h6666_6666_0ff0_0ff0)) exponent_next_xor_lut2 (
-    .O6(exponent_next_xor[2]), .O5(negative_next), .I0(a_exponent_s1[2]), .I1(b_exponent_s1[2]),
-        .I2(a_negative_s1), .I3(b_negative_s1), .I4(1'b1), .I5(1'b1));
+  // O5: choices2_shared = filled_s4 & shifting_s4   (logic of opmode; shares the site)
+  LUT6_2 #(.INIT(64'h6666_6666_f000_f000)) exponent_next_xor_lut2 (
+    .O6(exponent_next_xor[2]), .O5(choices2_shared), .I0(a_exponent_s1[2]), .I1(b_exponent_s1[2]),
+        .I2(filled_s4), .I3(shifting_s4), .I4(1'b1), .I5(1'b1));
   // O6: exponent_next_xor[3] = (a_exponent_s1[3] | ~adding)
   //     ^ (b_exponent_s1[3] | (exponent_s2[3] & ~adding))
   // O5: exponent_next_di[3] = a_exponent_s1[3] | ~adding
@@ -327,28 +356,29 @@ module exmac_mac_bf16_xcup_exponent (
     .O6(exponent_next_xor[3]), .O5(exponent_next_di[3]), .I0(a_exponent_s1[3]), .I1(adding),
         .I2(b_exponent_s1[3]), .I3(exponent_s2[3]), .I4(1'b1), .I5(1'b1));
   // O6: exponent_next_xor[4] = a_exponent_s1[4] ^ (b_exponent_s1[4] | (exponent_s2[4] & ~adding))
+  // O5: plain_next_shared = adding | adding_s3   (logic of dsp_control; shares the site)
+  LUT6_2 #(.INIT(64'h6656_6656_ffff_ff00)) exponent_next_xor_lut4 (
+    .O6(exponent_next_xor[4]), .O5(plain_next_shared), .I0(a_exponent_s1[4]), .I1(b_exponent_s1[4]),
+        .I2(exponent_s2[4]), .I3(adding), .I4(adding_s3), .I5(1'b1));
+  // O6: exponent_next_xor[5] = a_exponent_s1[5] ^ (b_exponent_s1[5] | (exponent_s2[5] & ~adding))
+  // O5: ends_shared = sends_s3 & adding   (logic of control; shares the site)
+  LUT6_2 #(.INIT(64'h6656_6656_ff00_0000)) exponent_next_xor_lut5 (
+    .O6(exponent_next_xor[5]), .O5(ends_shared), .I0(a_exponent_s1[5]), .I1(b_exponent_s1[5]),
+        .I2(exponent_s2[5]), .I3(adding), .I4(sends_s3), .I5(1'b1));
+  // O6: exponent_next_xor[6] = a_exponent_s1[6] ^ (b_exponent_s1[6] | (exponent_s2[6] & ~adding))
   // O5: narrow_by8_stays_shared = ~exponent_s2[3]   (logic of shift; shares the site)
-  LUT6_2 #(.INIT(64'h6656_6656_0000_ffff)) exponent_next_xor_lut4 (
-    .O6(exponent_next_xor[4]), .O5(narrow_by8_stays_shared), .I0(a_exponent_s1[4]),
-        .I1(b_exponent_s1[4]), .I2(exponent_s2[4]), .I3(adding), .I4(exponent_s2[3]), .I5(1'b1));
-  // O: exponent_next_xor[5] = a_exponent_s1[5] ^ (b_exponent_s1[5] | (exponent_s2[5] & ~adding))
-  LUT4 #(.INIT(16'h6656)) exponent_next_xor_lut5 (
-    .O(exponent_next_xor[5]), .I0(a_exponent_s1[5]), .I1(b_exponent_s1[5]), .I2(exponent_s2[5]),
-        .I3(adding));
-  // O: exponent_next_xor[6] = a_exponent_s1[6] ^ (b_exponent_s1[6] | (exponent_s2[6] & ~adding))
-  LUT4 #(.INIT(16'h6656)) exponent_next_xor_lut6 (
-    .O(exponent_next_xor[6]), .I0(a_exponent_s1[6]), .I1(b_exponent_s1[6]), .I2(exponent_s2[6]),
-        .I3(adding));
+  LUT6_2 #(.INIT(64'h6656_6656_0000_ffff)) exponent_next_xor_lut6 (
+    .O6(exponent_next_xor[6]), .O5(narrow_by8_stays_shared), .I0(a_exponent_s1[6]),
+        .I1(b_exponent_s1[6]), .I2(exponent_s2[6]), .I3(adding), .I4(exponent_s2[3]), .I5(1'b1));
   // O: exponent_next_xor[7] = a_exponent_s1[7] ^ (b_exponent_s1[7] | (exponent_s2[7] & ~adding))
   LUT4 #(.INIT(16'h6656)) exponent_next_xor_lut7 (
     .O(exponent_next_xor[7]), .I0(a_exponent_s1[7]), .I1(b_exponent_s1[7]), .I2(exponent_s2[7]),
         .I3(adding));
   // O6: exponent_next_xor[8] = exponent_s2[8] & ~adding
-  // O5: wide_by210_shared = exponent_s2[1] & exponent_s2[0] & a_mantissa_s2[7]
-  //     (logic of shift; shares the site)
-  LUT6_2 #(.INIT(64'h2222_2222_f000_0000)) exponent_next_xor_lut8 (
-    .O6(exponent_next_xor[8]), .O5(wide_by210_shared), .I0(exponent_s2[8]), .I1(adding),
-        .I2(exponent_s2[1]), .I3(exponent_s2[0]), .I4(a_mantissa_s2[7]), .I5(1'b1));
+  // O5: sends_shared = ~adding & ~clearing & exponent_s2[3]   (logic of control; shares the site)
+  LUT6_2 #(.INIT(64'h2222_2222_0300_0300)) exponent_next_xor_lut8 (
+    .O6(exponent_next_xor[8]), .O5(sends_shared), .I0(exponent_s2[8]), .I1(adding), .I2(clearing),
+        .I3(exponent_s2[3]), .I4(1'b1), .I5(1'b1));
   assign exponent_next_di[2:0] = a_exponent_s1[2:0];
   assign exponent_next_di[8:4] = {1'b0, a_exponent_s1[7:4]};
   CARRY8 exponent_next_chain0 (
@@ -363,8 +393,7 @@ module exmac_mac_bf16_xcup_exponent (
   end
 
   // Bits that nothing needs, named here for linters.
-  wire unused = &{1'b0, a_mantissa_s2[6:1], exponent_next_co0[6:0], exponent_next_spare,
-      exponent_next_co1};
+  wire unused = &{1'b0, exponent_next_co0[6:0], exponent_next_spare, exponent_next_co1};
 endmodule
 
 // Tells the DSP logic which clock of a readout this is.
@@ -373,29 +402,35 @@ module exmac_mac_bf16_xcup_dsp_control (
   // a group's first clock in a readout: the slice that gives the word adds it to P >> 17: logic of
   // dsp_control, in a LUT of exponent
   input  wire shifting_next_shared,
+  // the slices add a term, or start a readout: logic of dsp_control, in a LUT of exponent
+  input  wire plain_next_shared,
   // high while terms are added, and low for the steps of a readout
   input  wire adding_s3,
-  // high while terms are added, and low for the steps of a readout
-  input  wire adding_s4,
-  output reg  doubling_s4,           // a group's second clock in a readout: that slice doubles P
-  output reg  plain_s4,              // the slices add a term, or start a readout
+  input  wire last_step,             // in a readout: this is its last step
+  input  wire stopped_s2,            // `stop`, on its way down the pipeline
+  // high while terms are added, and low for the steps of a readout; in stage s2
+  input  wire adding,
+  output wire state_next_shared,     // logic of control, in a LUT of dsp_control
+  output reg  doubling_s3,           // a group's second clock in a readout: that slice doubles P
+  output reg  plain_s3,              // the slices add a term, or start a readout
   // a group's first clock in a readout: the slice that gives the word adds it to P >> 17
-  output reg  shifting_s4
+  output reg  shifting_s3
 );
 
-  wire doubling_next, plain_next;
+  wire doubling_next;
 
-  // Stage s4.
-  // A spare LUT output in exponent gives this: shifting_next_shared = doubling_s4 & ~adding_s3
-  // O6: doubling_next = ~(adding_s3 | adding_s4 | doubling_s4)
-  // O5: plain_next = adding_s3 | adding_s4
-  LUT6_2 #(.INIT(64'h0101_0101_eeee_eeee)) doubling_next_lut (
-    .O6(doubling_next), .O5(plain_next), .I0(adding_s3), .I1(adding_s4), .I2(doubling_s4),
-        .I3(1'b1), .I4(1'b1), .I5(1'b1));
+  // Stage s3.
+  // A spare LUT output in exponent gives this: shifting_next_shared = doubling_s3 & ~adding
+  // A spare LUT output in exponent gives this: plain_next_shared = adding | adding_s3
+  // O6: doubling_next = ~(adding | adding_s3 | doubling_s3)
+  // O5: state_next_shared = adding ? ~stopped_s2 : last_step   (logic of control; shares the site)
+  LUT6_2 #(.INIT(64'h0101_0101_55ff_00aa)) doubling_next_lut (
+    .O6(doubling_next), .O5(state_next_shared), .I0(adding), .I1(adding_s3), .I2(doubling_s3),
+        .I3(stopped_s2), .I4(last_step), .I5(1'b1));
   always @(posedge clk) begin
-    doubling_s4 <= doubling_next;
-    plain_s4 <= plain_next;
-    shifting_s4 <= shifting_next_shared;
+    doubling_s3 <= doubling_next;
+    plain_s3 <= plain_next_shared;
+    shifting_s3 <= shifting_next_shared;
   end
 endmodule
 
@@ -405,19 +440,12 @@ module exmac_mac_bf16_xcup_shift (
   input  wire clk,                       // everything runs on its rising edge
   input  wire [7:0] a_mantissa_s1,       // the hidden bit and the fraction
   input  wire [7:0] b_mantissa_s1,       // the hidden bit and the fraction
-  // the factor for the slice's wide input, after its shifts up to that by 2: logic of shift, in a
-  // LUT of exponent
-  input  wire wide_by20_shared,
   // this step does not shift by 8: logic of shift, in a LUT of exponent
   input  wire narrow_by8_stays_shared,
-  // the factor for the slice's wide input, after its shifts up to that by 2: logic of shift, in a
-  // LUT of exponent
-  input  wire wide_by210_shared,
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
   input  wire [3:0] exponent_s2,
   // the factor for the slice's wide input, after its shifts up to that by 2
   output wire [10:0] wide_by2,
-  output reg  [7:0] a_mantissa_s2,       // the hidden bit and the fraction
   // high bits, cleared if it stays, of the factor for the slice's narrow input, after its shifts up
   // to that by 8
   output reg  [7:0] narrow_by8_high_s3,
@@ -427,7 +455,7 @@ module exmac_mac_bf16_xcup_shift (
 );
 
   wire narrow_by8_stays;  // this step does not shift by 8
-  reg  [7:0] b_mantissa_s2;
+  reg  [7:0] a_mantissa_s2, b_mantissa_s2;
 
   // Stage s2.
   always @(posedge clk) begin
@@ -445,12 +473,11 @@ module exmac_mac_bf16_xcup_shift (
     else narrow_by8_low_s3 <= b_mantissa_s2;
   end
 
-  // A spare LUT output in exponent gives this: wide_by20_shared = ~exponent_s2[1] & ~exponent_s2[0]
-  //     & a_mantissa_s2[0]
-  assign wide_by2[0] = wide_by20_shared;
-  // A spare LUT output in exponent gives this: wide_by210_shared = exponent_s2[1] & exponent_s2[0]
-  //     & a_mantissa_s2[7]
-  assign wide_by2[10] = wide_by210_shared;
+  // O6: wide_by2[0] = ~exponent_s2[1] & ~exponent_s2[0] & a_mantissa_s2[0]
+  // O5: wide_by2[10] = exponent_s2[1] & exponent_s2[0] & a_mantissa_s2[7]
+  LUT6_2 #(.INIT(64'h1010_1010_8800_8800)) wide_by2_lut0 (
+    .O6(wide_by2[0]), .O5(wide_by2[10]), .I0(exponent_s2[1]), .I1(exponent_s2[0]),
+        .I2(a_mantissa_s2[0]), .I3(a_mantissa_s2[7]), .I4(1'b1), .I5(1'b1));
   // O6: wide_by2[1] = ~exponent_s2[1] & (exponent_s2[0] ? a_mantissa_s2[0] : a_mantissa_s2[1])
   // O5: wide_by2[2] = exponent_s2[1] ? (~exponent_s2[0] & a_mantissa_s2[0])
   //     : (exponent_s2[0] ? a_mantissa_s2[1] : a_mantissa_s2[2])
@@ -502,7 +529,6 @@ module exmac_mac_bf16_xcup_partial_sums (
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
   input  wire [8:4] exponent_s2,
   input  wire adding_s3,          // high while terms are added, and low for the steps of a readout
-  input  wire adding_s4,          // high while terms are added, and low for the steps of a readout
   input  wire [43:0] sum,         // the new partial sum: the low bits of P
   output reg  same1_s4,           // the step 1 before this one added to the same group
   output wire [43:0] stored,      // the addressed partial sum, as the RAM has it
@@ -511,6 +537,7 @@ module exmac_mac_bf16_xcup_partial_sums (
 
   wire tag;  // the addressed group is not empty
   (* shreg_extract = "no" *) reg  [8:4] exponent_s3, exponent_s4, exponent_s5;
+  reg  adding_s4;
   wire [2:0] same1_test_xor, same1_test;
   wire [5:0] same1_test_spare, sums_spare_4;
   wire [7:0] same1_test_co0;
@@ -539,6 +566,7 @@ module exmac_mac_bf16_xcup_partial_sums (
     .O(tag), .WCLK(clk), .WE(1'b1), .D(adding_s3), .A0(exponent_s3[4]), .A1(exponent_s3[5]),
         .A2(exponent_s3[6]), .A3(exponent_s3[7]), .A4(exponent_s3[8]));
   always @(posedge clk) begin
+    adding_s4 <= adding_s3;
     same1_s4 <= same1_test[2];
     filled_s4 <= tag;
   end
@@ -585,27 +613,39 @@ endmodule
 
 // Chooses what the DSP slice adds on each step.
 module exmac_mac_bf16_xcup_opmode (
-  input  wire doubling_s4,  // a group's second clock in a readout: that slice doubles P
-  input  wire plain_s4,     // the slices add a term, or start a readout
+  input  wire clk,              // everything runs on its rising edge
+  // the bits of OPMODE that need logic: logic of opmode, in a LUT of exponent
+  input  wire choices2_shared,
+  input  wire doubling_s3,      // a group's second clock in a readout: that slice doubles P
+  input  wire plain_s3,         // the slices add a term, or start a readout
   // a group's first clock in a readout: the slice that gives the word adds it to P >> 17
-  input  wire shifting_s4,
-  input  wire same1_s4,     // the step 1 before this one added to the same group
-  input  wire filled_s4,    // the addressed group is not empty
-  output wire [8:0] opmode  // the slice's OPMODE
+  input  wire shifting_s3,
+  input  wire same1_s4,         // the step 1 before this one added to the same group
+  input  wire filled_s4,        // the addressed group is not empty
+  // a group's first clock in a readout: the slice that gives the word adds it to P >> 17
+  output reg  shifting_s4,
+  output wire [8:0] opmode      // the slice's OPMODE
 );
 
-  // O6: opmode[2] = plain_s4 | (filled_s4 & shifting_s4)
-  // O5: opmode[3] = filled_s4 & shifting_s4
-  LUT6_2 #(.INIT(64'heaea_eaea_c0c0_c0c0)) opmode_lut2 (
-    .O6(opmode[2]), .O5(opmode[3]), .I0(plain_s4), .I1(filled_s4), .I2(shifting_s4), .I3(1'b1),
-        .I4(1'b1), .I5(1'b1));
-  // O6: opmode[4] = filled_s4 & ~same1_s4 & plain_s4
-  // O5: opmode[5] = (filled_s4 & plain_s4) | shifting_s4 | doubling_s4
-  LUT6_2 #(.INIT(64'h2020_2020_ffff_ffa0)) opmode_lut4 (
-    .O6(opmode[4]), .O5(opmode[5]), .I0(filled_s4), .I1(same1_s4), .I2(plain_s4), .I3(shifting_s4),
-        .I4(doubling_s4), .I5(1'b1));
-  assign opmode[1:0] = {doubling_s4, plain_s4};
-  assign opmode[8:6] = {2'd0, shifting_s4};
+  wire [2:0] choices;  // the bits of OPMODE that need logic
+  reg  plain_s4, doubling_s4;
+
+  // Stage s4.
+  always @(posedge clk) begin
+    plain_s4 <= plain_s3;
+    shifting_s4 <= shifting_s3;
+    doubling_s4 <= doubling_s3;
+  end
+
+  // A spare LUT output in exponent gives this: choices2_shared = filled_s4 & shifting_s4
+  assign choices[2] = choices2_shared;
+  // O6: choices[0] = filled_s4 & ~same1_s4 & plain_s4
+  // O5: choices[1] = (filled_s4 & plain_s4) | shifting_s4 | doubling_s4
+  LUT6_2 #(.INIT(64'h2020_2020_ffff_ffa0)) choices_lut0 (
+    .O6(choices[0]), .O5(choices[1]), .I0(filled_s4), .I1(same1_s4), .I2(plain_s4),
+        .I3(shifting_s4), .I4(doubling_s4), .I5(1'b1));
+  assign opmode = {choices[2], choices[2], shifting_s4, choices[1:0], 1'b0, plain_s4, doubling_s4,
+      plain_s4};
 endmodule
 
 // The DSP slice. It multiplies, and adds the product M to its group's partial sum or subtracts it.
@@ -614,11 +654,11 @@ endmodule
 // slice can shift only by 17, so P is doubled in between, and the word is P without its bit 0.
 module exmac_mac_bf16_xcup_multiply_add (
   input  wire clk,                       // everything runs on its rising edge
-  // the factor for the slice's wide input, after its shifts up to that by 2
-  input  wire [10:0] wide_by2,
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
   input  wire [2:2] exponent_s2,
   input  wire negative_s2,               // the term's sign
+  // the factor for the slice's wide input, after its shifts up to that by 2
+  input  wire [10:0] wide_by2,
   // high bits, cleared if it stays, of the factor for the slice's narrow input, after its shifts up
   // to that by 8
   input  wire [7:0] narrow_by8_high_s3,
@@ -647,7 +687,7 @@ module exmac_mac_bf16_xcup_multiply_add (
   // OPMODE 9'h035: P = M + C
   // OPMODE 9'h025: P = M + P
   // OPMODE 9'h060: P = (P >>> 17)
-  // OPMODE 9'h06c: P = (P >>> 17) + C
+  // OPMODE 9'h1e0: P = (P >>> 17) + C
   // OPMODE 9'h022: P = P + P
   // ALUMODE 4'd3, in place of 4'd0, subtracts M.
   DSP48E2 #(.AMULTSEL("AD"), .AREG(1), .DREG(1), .ADREG(1), .BREG(1), .CREG(0), .MREG(1),
@@ -675,66 +715,59 @@ module exmac_mac_bf16_xcup_control (
   input  wire rst,
   input  wire in_valid,           // a beat is taken when this and in_ready are high
   input  wire in_last,            // this beat ends the sum
+  // this step gives the sum's last word: logic of control, in a LUT of exponent
+  input  wire ends_shared,
+  // this step of a readout gives a word: logic of control, in a LUT of exponent
+  input  wire sends_shared,
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
-  input  wire [8:3] exponent_s2,
+  input  wire [8:4] exponent_s2,
+  input  wire state_next_shared,  // logic of control, in a LUT of dsp_control
   // no beat is taken on this clock: logic of the top module, in a LUT of control
   output wire idle_shared,
+  output reg  last_step,          // in a readout: this is its last step
+  output reg  stopped_s2,         // `stop`, on its way down the pipeline
   // high while terms are added, and low for the steps of a readout; in stage s2
   output wire adding,
   output reg  ready,              // a beat can be taken
+  // the readout that is due or under way follows reset, so nothing is sent
+  output reg  clearing,
+  output reg  sends_s3,           // this step of a readout gives a word
   output reg  sends_s6,           // this step of a readout gives a word
   output reg  ends_s6             // this step gives the sum's last word
 );
 
   localparam ADD = 1'b1;  // terms are added
   localparam READ_OUT = 1'b0;  // the partial sums are read out
-  wire stop;        // a sum's last beat is taken, or there is a reset
-  reg  near_end;    // some of the step count's bits say that the readout is about to end
   wire ends;        // this step gives the sum's last word
-  reg  last_step;   // this is the last step of a readout
-  reg  stopped_s1;  // `stop`, on its way down the pipeline
   wire sends;       // this step of a readout gives a word
-  reg  clearing;    // the readout that is due or under way follows reset, so nothing is sent
-  wire near_end_next, last_step_next, state_next;
-  reg  near_end_2, stopped_s2, sends_s3, sends_s4, sends_s5, ends_s3, ends_s4, ends_s5;
+  wire stop;        // a sum's last beat is taken, or there is a reset
+  reg  stopped_s1;  // `stop`, on its way down the pipeline
+  wire state_next, last_step_next;
   (* fsm_encoding = "none" *) reg  state;
+  reg  sends_s4, sends_s5, ends_s4, ends_s5;
 
-  // The last step is number 63, so this tests for 61, 2 registers ahead. A count from 0 need not
+  // The last step is number 63, so this tests for 62, 1 register ahead. A count from 0 need not
   // have every bit tested.
-  // O: near_end_next = ~adding & exponent_s2[3] & ~exponent_s2[4] & exponent_s2[5] & exponent_s2[6]
-  //     & exponent_s2[7]
-  LUT6 #(.INIT(64'h0400_0000_0000_0000)) near_end_next_lut (
-    .O(near_end_next), .I0(adding), .I1(exponent_s2[3]), .I2(exponent_s2[4]), .I3(exponent_s2[5]),
-        .I4(exponent_s2[6]), .I5(exponent_s2[7]));
-  // O6: last_step_next = near_end & near_end_2
-  // O5: ends = last_step & ~clearing   (unrelated; shares the site)
-  LUT6_2 #(.INIT(64'h8888_8888_00f0_00f0)) last_step_next_lut (
-    .O6(last_step_next), .O5(ends), .I0(near_end), .I1(near_end_2), .I2(last_step), .I3(clearing),
-        .I4(1'b1), .I5(1'b1));
+  // O: last_step_next = ~adding & exponent_s2[4] & exponent_s2[5] & exponent_s2[6] & exponent_s2[7]
+  //     & exponent_s2[8]
+  LUT6 #(.INIT(64'h4000_0000_0000_0000)) last_step_next_lut (
+    .O(last_step_next), .I0(adding), .I1(exponent_s2[4]), .I2(exponent_s2[5]), .I3(exponent_s2[6]),
+        .I4(exponent_s2[7]), .I5(exponent_s2[8]));
   assign adding = state;
   always @(posedge clk) begin
-    if (rst) begin
-      near_end <= 1'b0;
-      near_end_2 <= 1'b0;
-      last_step <= 1'b0;
-    end else begin
-      near_end <= near_end_next;
-      near_end_2 <= exponent_s2[8];
-      last_step <= last_step_next;
-    end
+    if (rst) last_step <= 1'b0;
+    else last_step <= last_step_next;
   end
 
   // The readout starts when the last beat has passed the exponent adder.
+  // A spare LUT output in dsp_control gives this: state_next_shared = adding ? ~stopped_s2
+  //     : last_step
+  assign state_next = state_next_shared;
   // O6: stop = rst | (in_valid & in_last & ready)
   // O5: idle_shared = ~(in_valid & ready)   (logic of the top module; shares the site)
   LUT6_2 #(.INIT(64'heaaa_eaaa_33ff_33ff)) stop_lut (
     .O6(stop), .O5(idle_shared), .I0(rst), .I1(in_valid), .I2(in_last), .I3(ready), .I4(1'b1),
         .I5(1'b1));
-  // O6: state_next = adding ? ~stopped_s2 : last_step
-  // O5: sends = ~adding & ~clearing & exponent_s2[3]
-  LUT6_2 #(.INIT(64'h7272_7272_0055_0000)) state_next_lut (
-    .O6(state_next), .O5(sends), .I0(adding), .I1(stopped_s2), .I2(last_step), .I3(clearing),
-        .I4(exponent_s2[3]), .I5(1'b1));
   always @(posedge clk) begin
     if (rst) begin
       state <= ADD;
@@ -756,6 +789,10 @@ module exmac_mac_bf16_xcup_control (
   always @(posedge clk) stopped_s1 <= stop;
 
   // Pulses on their way down the pipeline, which reset cancels.
+  // A spare LUT output in exponent gives this: ends_shared = sends_s3 & adding
+  assign ends = ends_shared;
+  // A spare LUT output in exponent gives this: sends_shared = ~adding & ~clearing & exponent_s2[3]
+  assign sends = sends_shared;
   always @(posedge clk) begin
     if (rst) begin
       stopped_s2 <= 1'b0;
@@ -763,7 +800,6 @@ module exmac_mac_bf16_xcup_control (
       sends_s4 <= 1'b0;
       sends_s5 <= 1'b0;
       sends_s6 <= 1'b0;
-      ends_s3 <= 1'b0;
       ends_s4 <= 1'b0;
       ends_s5 <= 1'b0;
       ends_s6 <= 1'b0;
@@ -773,8 +809,7 @@ module exmac_mac_bf16_xcup_control (
       sends_s4 <= sends_s3;
       sends_s5 <= sends_s4;
       sends_s6 <= sends_s5;
-      ends_s3 <= ends;
-      ends_s4 <= ends_s3;
+      ends_s4 <= ends;
       ends_s5 <= ends_s4;
       ends_s6 <= ends_s5;
     end

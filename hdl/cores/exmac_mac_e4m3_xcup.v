@@ -6,7 +6,7 @@
 // first. Reset it once after power-up; a readout of every group then empties them, and no beat is
 // taken meanwhile.
 //
-// Timing. A sum has 31 words, and the last is out 36 clocks after its last beat. in_ready is low
+// Timing. A sum has 31 words, and the last is out 35 clocks after its last beat. in_ready is low
 // from the last beat until the readout ends, which is a little before the last word is out.
 //
 // The sum leaves as words w[0] to w[n] of 21 bits, lowest first. Each gives its low 1 bit, but the
@@ -63,30 +63,30 @@ module exmac_mac_e4m3_xcup (
   wire adding;                 // high while terms are added, and low for the steps of a readout
   // the readout that is due or under way follows reset, so nothing is sent
   wire clearing;
+  wire sends_s3;               // this step of a readout gives a word
   // this step of a readout gives a word: logic of control, in a LUT of exponent
   wire sends_shared;
+  // this step gives the sum's last word: logic of control, in a LUT of exponent
+  wire ends_shared;
   // the tag to write: low in a readout, and for the step after it, which adds a stale carry: logic
   // of partial_sums, in a LUT of exponent
   wire tag_next_shared;
-  // this is the last step of a readout: logic of control, in a LUT of exponent
+  // in a readout: this is its last step: logic of control, in a LUT of exponent
   wire last_step_next_shared;
   wire [4:0] exponent_s2;      // the term's exponent, which is also its exponent group
   wire negative_s2;            // the term's sign
-  wire last_step;              // this is the last step of a readout
+  wire last_step;              // in a readout: this is its last step
   wire stopped_s2;             // `stop`, on its way down the pipeline
   wire state_next_shared;      // logic of control, in a LUT of multiply
-  // this step gives the sum's last word: logic of control, in a LUT of multiply
-  wire ends_shared;
-  wire [7:0] product_s4;       // the product of the mantissas
+  wire [7:0] product_s3;       // the product of the mantissas
   // in a readout: a group plus the word before >> 1; its low bits are final
-  wire [20:0] word_s5;
+  wire [20:0] word_s4;
   // no beat is taken on this clock: logic of the top module, in a LUT of control
   wire idle_shared;
   wire ready;                  // a beat can be taken
-  wire sends_s5;               // this step of a readout gives a word
-  wire ends_s5;                // this step gives the sum's last word
+  wire ends_s4;                // this step gives the sum's last word
   wire [7:0] b_code;
-  wire b_negative_s1, adding_s3;
+  wire b_negative_s1, adding_s3, sends_s4;
   wire [3:0] b_exponent_s1, b_mantissa_s1;
 
   assign a_code = a;
@@ -119,7 +119,9 @@ module exmac_mac_e4m3_xcup (
     .adding_s3(adding_s3),
     .adding(adding),
     .clearing(clearing),
+    .sends_s3(sends_s3),
     .sends_shared(sends_shared),
+    .ends_shared(ends_shared),
     .tag_next_shared(tag_next_shared),
     .last_step_next_shared(last_step_next_shared),
     .exponent_s2(exponent_s2),
@@ -135,11 +137,9 @@ module exmac_mac_e4m3_xcup (
     .last_step(last_step),
     .stopped_s2(stopped_s2),
     .adding(adding),
-    .clearing(clearing),
     .state_next_shared(state_next_shared),
-    .ends_shared(ends_shared),
     .negative_next_shared(negative_next_shared),
-    .product_s4(product_s4)
+    .product_s3(product_s3)
   );
 
   exmac_mac_e4m3_xcup_partial_sums u_partial_sums (
@@ -147,10 +147,10 @@ module exmac_mac_e4m3_xcup (
     .tag_next_shared(tag_next_shared),
     .exponent_s2(exponent_s2),
     .negative_s2(negative_s2),
-    .product_s4(product_s4),
+    .product_s3(product_s3),
     .adding(adding),
     .adding_s3(adding_s3),
-    .word_s5(word_s5)
+    .word_s4(word_s4)
   );
 
   exmac_mac_e4m3_xcup_control u_control (
@@ -159,23 +159,24 @@ module exmac_mac_e4m3_xcup (
     .in_valid(in_valid),
     .in_last(in_last),
     .sends_shared(sends_shared),
+    .ends_shared(ends_shared),
     .last_step_next_shared(last_step_next_shared),
     .state_next_shared(state_next_shared),
-    .ends_shared(ends_shared),
     .idle_shared(idle_shared),
     .last_step(last_step),
     .stopped_s2(stopped_s2),
     .adding(adding),
     .ready(ready),
     .clearing(clearing),
-    .sends_s5(sends_s5),
-    .ends_s5(ends_s5)
+    .sends_s3(sends_s3),
+    .sends_s4(sends_s4),
+    .ends_s4(ends_s4)
   );
 
   assign in_ready = ready;
-  assign out_valid = sends_s5;
-  assign out_last = ends_s5;
-  assign out_data = word_s5;
+  assign out_valid = sends_s4;
+  assign out_last = ends_s4;
+  assign out_data = word_s4;
 endmodule
 
 // Splits one e4m3 operand into sign, exponent and mantissa. On an idle clock all are zero, so that
@@ -225,12 +226,15 @@ module exmac_mac_e4m3_xcup_exponent (
   input  wire adding,
   // the readout that is due or under way follows reset, so nothing is sent
   input  wire clearing,
+  input  wire sends_s3,               // this step of a readout gives a word
   // this step of a readout gives a word: logic of control, in a LUT of exponent
   output wire sends_shared,
+  // this step gives the sum's last word: logic of control, in a LUT of exponent
+  output wire ends_shared,
   // the tag to write: low in a readout, and for the step after it, which adds a stale carry: logic
   // of partial_sums, in a LUT of exponent
   output wire tag_next_shared,
-  // this is the last step of a readout: logic of control, in a LUT of exponent
+  // in a readout: this is its last step: logic of control, in a LUT of exponent
   output wire last_step_next_shared,
   output reg  [4:0] exponent_s2,      // the term's exponent, which is also its exponent group
   output reg  negative_s2             // the term's sign
@@ -255,14 +259,15 @@ module exmac_mac_e4m3_xcup_exponent (
     .O6(exponent_next_xor[1]), .O5(sends_shared), .I0(a_exponent_s1[1]), .I1(b_exponent_s1[1]),
         .I2(exponent_s2[1]), .I3(adding), .I4(clearing), .I5(1'b1));
   // O6: exponent_next_xor[2] = a_exponent_s1[2] ^ (b_exponent_s1[2] | (exponent_s2[2] & ~adding))
-  // O5: tag_next_shared = adding & adding_s3   (logic of partial_sums; shares the site)
+  // O5: ends_shared = sends_s3 & adding   (logic of control; shares the site)
   LUT6_2 #(.INIT(64'h6656_6656_ff00_0000)) exponent_next_xor_lut2 (
-    .O6(exponent_next_xor[2]), .O5(tag_next_shared), .I0(a_exponent_s1[2]), .I1(b_exponent_s1[2]),
-        .I2(exponent_s2[2]), .I3(adding), .I4(adding_s3), .I5(1'b1));
-  // O: exponent_next_xor[3] = a_exponent_s1[3] ^ (b_exponent_s1[3] | (exponent_s2[3] & ~adding))
-  LUT4 #(.INIT(16'h6656)) exponent_next_xor_lut3 (
-    .O(exponent_next_xor[3]), .I0(a_exponent_s1[3]), .I1(b_exponent_s1[3]), .I2(exponent_s2[3]),
-        .I3(adding));
+    .O6(exponent_next_xor[2]), .O5(ends_shared), .I0(a_exponent_s1[2]), .I1(b_exponent_s1[2]),
+        .I2(exponent_s2[2]), .I3(adding), .I4(sends_s3), .I5(1'b1));
+  // O6: exponent_next_xor[3] = a_exponent_s1[3] ^ (b_exponent_s1[3] | (exponent_s2[3] & ~adding))
+  // O5: tag_next_shared = adding & adding_s3   (logic of partial_sums; shares the site)
+  LUT6_2 #(.INIT(64'h6656_6656_ff00_0000)) exponent_next_xor_lut3 (
+    .O6(exponent_next_xor[3]), .O5(tag_next_shared), .I0(a_exponent_s1[3]), .I1(b_exponent_s1[3]),
+        .I2(exponent_s2[3]), .I3(adding), .I4(adding_s3), .I5(1'b1));
   // O6: exponent_next_xor[4] = exponent_s2[4] & ~adding
   // O5: last_step_next_shared = ~adding & exponent_s2[0] & exponent_s2[2] & exponent_s2[3]
   //     & exponent_s2[4]   (logic of control; shares the site)
@@ -290,131 +295,146 @@ module exmac_mac_e4m3_xcup_multiply (
   input  wire [3:0] a_mantissa_s1,   // the hidden bit and the fraction
   input  wire b_negative_s1,         // the operand's sign
   input  wire [3:0] b_mantissa_s1,   // the hidden bit and the fraction
-  input  wire last_step,             // this is the last step of a readout
+  input  wire last_step,             // in a readout: this is its last step
   input  wire stopped_s2,            // `stop`, on its way down the pipeline
   // high while terms are added, and low for the steps of a readout; in stage s2
   input  wire adding,
-  // the readout that is due or under way follows reset, so nothing is sent
-  input  wire clearing,
   output wire state_next_shared,     // logic of control, in a LUT of multiply
-  // this step gives the sum's last word: logic of control, in a LUT of multiply
-  output wire ends_shared,
   output wire negative_next_shared,  // the term's sign: logic of exponent, in a LUT of multiply
-  output reg  [7:0] product_s4       // the product of the mantissas
+  output reg  [7:0] product_s3       // the product of the mantissas
 );
 
-  // row 1 of the long multiplication, added to those before it
-  wire [4:0] row1_sum;
-  // rows 0 to 1 of the long multiplication, added up
-  reg  [5:0] row1_s2;
-  // rows 0 to 0 of the long multiplication, added up
-  wire row0;
-  // row 2 of the long multiplication, added to those before it
-  wire [4:0] row2_sum;
-  // rows 0 to 2 of the long multiplication, added up
-  (* shreg_extract = "no" *) reg  [6:0] row2_s3;
-  // row 3 of the long multiplication, added to those before it
-  wire [4:0] row3_sum;
-  wire [4:0] row1_sum_xor, row1_sum_di, row2_sum_xor, row3_sum_xor;
-  wire [2:0] row1_sum_spare, row2_sum_spare, row3_sum_spare;
-  wire [7:0] row1_sum_co0, row2_sum_co0, row3_sum_co0;
-  (* shreg_extract = "no" *) reg  [3:0] a_mantissa_s2;
-  (* shreg_extract = "no" *) reg  [3:2] b_mantissa_s2;
-  reg  [3:0] a_mantissa_s3;
-  reg  [3:3] b_mantissa_s3;
+  wire [5:0] low_product;        // the product of the mantissas' low three bits
+  // bits 3 to 5 of the low product, plus each top bit times the other's low bits
+  reg  [2:0] column_sums_s2;
+  reg  [2:0] column_carries_s2;  // the carries out of those three columns
+  wire [3:0] high_product;       // bits 4 and up of the product
+  wire [2:0] column_sums_next, column_carries_next;
+  reg  [2:0] low_product_s2;
+  reg  [3:3] a_mantissa_s2, b_mantissa_s2;
+  wire [3:0] high_product_xor, high_product_spare;
+  wire [7:0] high_product_co0;
 
   // Stage s2.
-  // On a carry chain: row1_sum = {1'b0, a_mantissa_s1 & {4{b_mantissa_s1[1]}}}
-  //     + {2'd0, a_mantissa_s1[3:1] & {3{b_mantissa_s1[0]}}}
-  // O6: row1_sum_xor[0] = (a_mantissa_s1[0] & b_mantissa_s1[1])
-  //     ^ (a_mantissa_s1[1] & b_mantissa_s1[0])
-  // O5: row1_sum_di[0] = a_mantissa_s1[0] & b_mantissa_s1[1]
-  LUT6_2 #(.INIT(64'h7888_7888_8888_8888)) row1_sum_xor_lut0 (
-    .O6(row1_sum_xor[0]), .O5(row1_sum_di[0]), .I0(a_mantissa_s1[0]), .I1(b_mantissa_s1[1]),
-        .I2(a_mantissa_s1[1]), .I3(b_mantissa_s1[0]), .I4(1'b1), .I5(1'b1));
-  // O6: row1_sum_xor[1] = (a_mantissa_s1[1] & b_mantissa_s1[1])
-  //     ^ (a_mantissa_s1[2] & b_mantissa_s1[0])
-  // O5: row1_sum_di[1] = a_mantissa_s1[1] & b_mantissa_s1[1]
-  LUT6_2 #(.INIT(64'h7888_7888_8888_8888)) row1_sum_xor_lut1 (
-    .O6(row1_sum_xor[1]), .O5(row1_sum_di[1]), .I0(a_mantissa_s1[1]), .I1(b_mantissa_s1[1]),
-        .I2(a_mantissa_s1[2]), .I3(b_mantissa_s1[0]), .I4(1'b1), .I5(1'b1));
-  // O6: row1_sum_xor[2] = (a_mantissa_s1[2] & b_mantissa_s1[1])
-  //     ^ (a_mantissa_s1[3] & b_mantissa_s1[0])
-  // O5: row1_sum_di[2] = a_mantissa_s1[2] & b_mantissa_s1[1]
-  LUT6_2 #(.INIT(64'h7888_7888_8888_8888)) row1_sum_xor_lut2 (
-    .O6(row1_sum_xor[2]), .O5(row1_sum_di[2]), .I0(a_mantissa_s1[2]), .I1(b_mantissa_s1[1]),
-        .I2(a_mantissa_s1[3]), .I3(b_mantissa_s1[0]), .I4(1'b1), .I5(1'b1));
-  // O6: row1_sum_xor[3] = a_mantissa_s1[3] & b_mantissa_s1[1]
-  // O5: state_next_shared = adding ? ~stopped_s2 : last_step   (logic of control; shares the site)
-  LUT6_2 #(.INIT(64'h8888_8888_0fff_00f0)) row1_sum_xor_lut3 (
-    .O6(row1_sum_xor[3]), .O5(state_next_shared), .I0(a_mantissa_s1[3]), .I1(b_mantissa_s1[1]),
-        .I2(adding), .I3(stopped_s2), .I4(last_step), .I5(1'b1));
-  assign row1_sum_xor[4] = 1'b0;
-  assign row1_sum_di[4:3] = 2'd0;
-  CARRY8 row1_sum_chain0 (
-    .O({row1_sum_spare, row1_sum}), .CO(row1_sum_co0), .CI(1'b0), .CI_TOP(1'b0),
-        .S({3'd0, row1_sum_xor}), .DI({3'd0, row1_sum_di}));
-  // O6: row2_sum_xor[1] = (a_mantissa_s2[1] & b_mantissa_s2[2]) ^ row1_s2[3]
-  // O5: row0 = a_mantissa_s1[0] & b_mantissa_s1[0]   (unrelated; shares the site)
-  LUT6_2 #(.INIT(64'h7878_7878_ff00_0000)) row2_sum_xor_lut1 (
-    .O6(row2_sum_xor[1]), .O5(row0), .I0(a_mantissa_s2[1]), .I1(b_mantissa_s2[2]), .I2(row1_s2[3]),
-        .I3(a_mantissa_s1[0]), .I4(b_mantissa_s1[0]), .I5(1'b1));
-  always @(posedge clk) row1_s2 <= {row1_sum, row0};
-  // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) begin
-    a_mantissa_s2 <= a_mantissa_s1;
-    b_mantissa_s2 <= b_mantissa_s1[3:2];
+  // O6: low_product[0] = a_mantissa_s1[0] * b_mantissa_s1[0]
+  // O5: low_product[1] = (a_mantissa_s1[1] & b_mantissa_s1[0] & ~b_mantissa_s1[1])
+  //     | (a_mantissa_s1[0] & ~b_mantissa_s1[0] & b_mantissa_s1[1])
+  //     | (a_mantissa_s1[0] & ~a_mantissa_s1[1] & b_mantissa_s1[1])
+  //     | (~a_mantissa_s1[0] & a_mantissa_s1[1] & b_mantissa_s1[0])
+  LUT6_2 #(.INIT(64'h8888_8888_6ac0_6ac0)) low_product_lut0 (
+    .O6(low_product[0]), .O5(low_product[1]), .I0(a_mantissa_s1[0]), .I1(b_mantissa_s1[0]),
+        .I2(a_mantissa_s1[1]), .I3(b_mantissa_s1[1]), .I4(1'b1), .I5(1'b1));
+  // O: low_product[2] = (a_mantissa_s1[2] & b_mantissa_s1[0] & ~b_mantissa_s1[1]
+  //     & ~b_mantissa_s1[2]) | (a_mantissa_s1[1] & ~b_mantissa_s1[0] & b_mantissa_s1[1]
+  //     & ~b_mantissa_s1[2]) | (~a_mantissa_s1[0] & a_mantissa_s1[1] & ~a_mantissa_s1[2]
+  //     & b_mantissa_s1[1]) | (~a_mantissa_s1[1] & a_mantissa_s1[2] & b_mantissa_s1[0]
+  //     & ~b_mantissa_s1[2]) | (a_mantissa_s1[0] & a_mantissa_s1[2] & b_mantissa_s1[0]
+  //     & ~b_mantissa_s1[2]) | (a_mantissa_s1[0] & ~b_mantissa_s1[0] & ~b_mantissa_s1[1]
+  //     & b_mantissa_s1[2]) | (a_mantissa_s1[0] & ~a_mantissa_s1[2] & ~b_mantissa_s1[1]
+  //     & b_mantissa_s1[2]) | (~a_mantissa_s1[0] & a_mantissa_s1[2] & b_mantissa_s1[0]
+  //     & ~b_mantissa_s1[1]) | (a_mantissa_s1[0] & ~a_mantissa_s1[1] & ~b_mantissa_s1[0]
+  //     & b_mantissa_s1[2]) | (~a_mantissa_s1[0] & a_mantissa_s1[1] & ~b_mantissa_s1[0]
+  //     & b_mantissa_s1[1]) | (a_mantissa_s1[0] & ~a_mantissa_s1[2] & b_mantissa_s1[0]
+  //     & b_mantissa_s1[2]) | (~a_mantissa_s1[0] & ~a_mantissa_s1[1] & a_mantissa_s1[2]
+  //     & b_mantissa_s1[0])
+  LUT6 #(.INIT(64'h1e66_5aaa_b4cc_f000)) low_product_lut2 (
+    .O(low_product[2]), .I0(a_mantissa_s1[0]), .I1(a_mantissa_s1[1]), .I2(a_mantissa_s1[2]),
+        .I3(b_mantissa_s1[0]), .I4(b_mantissa_s1[1]), .I5(b_mantissa_s1[2]));
+  // O: low_product[3] = (a_mantissa_s1[2] & ~b_mantissa_s1[0] & b_mantissa_s1[1]
+  //     & ~b_mantissa_s1[2]) | (a_mantissa_s1[0] & a_mantissa_s1[1] & ~a_mantissa_s1[2]
+  //     & b_mantissa_s1[0] & b_mantissa_s1[1] & ~b_mantissa_s1[2])
+  //     | (~a_mantissa_s1[1] & a_mantissa_s1[2] & b_mantissa_s1[1] & ~b_mantissa_s1[2])
+  //     | (a_mantissa_s1[1] & ~b_mantissa_s1[0] & ~b_mantissa_s1[1] & b_mantissa_s1[2])
+  //     | (a_mantissa_s1[1] & ~a_mantissa_s1[2] & ~b_mantissa_s1[1] & b_mantissa_s1[2])
+  //     | (a_mantissa_s1[0] & ~a_mantissa_s1[1] & a_mantissa_s1[2] & b_mantissa_s1[0]
+  //     & ~b_mantissa_s1[1] & b_mantissa_s1[2])
+  //     | (~a_mantissa_s1[0] & a_mantissa_s1[1] & ~b_mantissa_s1[1] & b_mantissa_s1[2])
+  //     | (~a_mantissa_s1[0] & a_mantissa_s1[1] & ~a_mantissa_s1[2] & b_mantissa_s1[2])
+  //     | (~a_mantissa_s1[1] & a_mantissa_s1[2] & ~b_mantissa_s1[0] & b_mantissa_s1[1])
+  //     | (a_mantissa_s1[0] & a_mantissa_s1[2] & ~b_mantissa_s1[0] & b_mantissa_s1[1])
+  //     | (~a_mantissa_s1[0] & a_mantissa_s1[2] & b_mantissa_s1[0] & b_mantissa_s1[1]
+  //     & b_mantissa_s1[2])
+  LUT6 #(.INIT(64'h54b4_6ccc_38f0_0000)) low_product_lut3 (
+    .O(low_product[3]), .I0(a_mantissa_s1[0]), .I1(a_mantissa_s1[1]), .I2(a_mantissa_s1[2]),
+        .I3(b_mantissa_s1[0]), .I4(b_mantissa_s1[1]), .I5(b_mantissa_s1[2]));
+  // O: low_product[4] = (a_mantissa_s1[1] & a_mantissa_s1[2] & b_mantissa_s1[0] & b_mantissa_s1[1]
+  //     & ~b_mantissa_s1[2]) | (a_mantissa_s1[2] & ~b_mantissa_s1[0] & ~b_mantissa_s1[1]
+  //     & b_mantissa_s1[2]) | (~a_mantissa_s1[1] & a_mantissa_s1[2] & ~b_mantissa_s1[1]
+  //     & b_mantissa_s1[2]) | (~a_mantissa_s1[0] & a_mantissa_s1[2] & ~b_mantissa_s1[1]
+  //     & b_mantissa_s1[2]) | (a_mantissa_s1[0] & a_mantissa_s1[1] & ~a_mantissa_s1[2]
+  //     & b_mantissa_s1[1] & b_mantissa_s1[2])
+  //     | (~a_mantissa_s1[1] & a_mantissa_s1[2] & ~b_mantissa_s1[0] & b_mantissa_s1[2])
+  //     | (~a_mantissa_s1[0] & ~a_mantissa_s1[1] & a_mantissa_s1[2] & b_mantissa_s1[2])
+  //     | (a_mantissa_s1[0] & a_mantissa_s1[1] & b_mantissa_s1[0] & b_mantissa_s1[1]
+  //     & b_mantissa_s1[2])
+  LUT6 #(.INIT(64'h9838_70f0_c000_0000)) low_product_lut4 (
+    .O(low_product[4]), .I0(a_mantissa_s1[0]), .I1(a_mantissa_s1[1]), .I2(a_mantissa_s1[2]),
+        .I3(b_mantissa_s1[0]), .I4(b_mantissa_s1[1]), .I5(b_mantissa_s1[2]));
+  // O: low_product[5] = (a_mantissa_s1[0] & a_mantissa_s1[1] & a_mantissa_s1[2] & b_mantissa_s1[0]
+  //     & b_mantissa_s1[2]) | (a_mantissa_s1[1] & a_mantissa_s1[2] & b_mantissa_s1[1]
+  //     & b_mantissa_s1[2]) | (a_mantissa_s1[0] & a_mantissa_s1[2] & b_mantissa_s1[0]
+  //     & b_mantissa_s1[1] & b_mantissa_s1[2])
+  LUT6 #(.INIT(64'he0c0_8000_0000_0000)) low_product_lut5 (
+    .O(low_product[5]), .I0(a_mantissa_s1[0]), .I1(a_mantissa_s1[1]), .I2(a_mantissa_s1[2]),
+        .I3(b_mantissa_s1[0]), .I4(b_mantissa_s1[1]), .I5(b_mantissa_s1[2]));
+  // O6: column_sums_next[0] = low_product[3] ^ (b_mantissa_s1[0] & a_mantissa_s1[3])
+  //     ^ (a_mantissa_s1[0] & b_mantissa_s1[3])
+  // O5: column_carries_next[0] = (low_product[3] & b_mantissa_s1[0] & a_mantissa_s1[3])
+  //     | (a_mantissa_s1[0] & b_mantissa_s1[3]
+  //     & (low_product[3] | (b_mantissa_s1[0] & a_mantissa_s1[3])))
+  LUT6_2 #(.INIT(64'h956a_6a6a_ea80_8080)) column_sums_next_lut0 (
+    .O6(column_sums_next[0]), .O5(column_carries_next[0]), .I0(low_product[3]),
+        .I1(b_mantissa_s1[0]), .I2(a_mantissa_s1[3]), .I3(a_mantissa_s1[0]), .I4(b_mantissa_s1[3]),
+        .I5(1'b1));
+  // O6: column_sums_next[1] = low_product[4] ^ (b_mantissa_s1[1] & a_mantissa_s1[3])
+  //     ^ (a_mantissa_s1[1] & b_mantissa_s1[3])
+  // O5: column_carries_next[1] = (low_product[4] & b_mantissa_s1[1] & a_mantissa_s1[3])
+  //     | (a_mantissa_s1[1] & b_mantissa_s1[3]
+  //     & (low_product[4] | (b_mantissa_s1[1] & a_mantissa_s1[3])))
+  LUT6_2 #(.INIT(64'h956a_6a6a_ea80_8080)) column_sums_next_lut1 (
+    .O6(column_sums_next[1]), .O5(column_carries_next[1]), .I0(low_product[4]),
+        .I1(b_mantissa_s1[1]), .I2(a_mantissa_s1[3]), .I3(a_mantissa_s1[1]), .I4(b_mantissa_s1[3]),
+        .I5(1'b1));
+  // O6: column_sums_next[2] = low_product[5] ^ (b_mantissa_s1[2] & a_mantissa_s1[3])
+  //     ^ (a_mantissa_s1[2] & b_mantissa_s1[3])
+  // O5: column_carries_next[2] = (low_product[5] & b_mantissa_s1[2] & a_mantissa_s1[3])
+  //     | (a_mantissa_s1[2] & b_mantissa_s1[3]
+  //     & (low_product[5] | (b_mantissa_s1[2] & a_mantissa_s1[3])))
+  LUT6_2 #(.INIT(64'h956a_6a6a_ea80_8080)) column_sums_next_lut2 (
+    .O6(column_sums_next[2]), .O5(column_carries_next[2]), .I0(low_product[5]),
+        .I1(b_mantissa_s1[2]), .I2(a_mantissa_s1[3]), .I3(a_mantissa_s1[2]), .I4(b_mantissa_s1[3]),
+        .I5(1'b1));
+  always @(posedge clk) begin
+    column_sums_s2 <= column_sums_next;
+    column_carries_s2 <= column_carries_next;
+    low_product_s2 <= low_product[2:0];
+    a_mantissa_s2[3] <= a_mantissa_s1[3];
+    b_mantissa_s2[3] <= b_mantissa_s1[3];
   end
 
   // Stage s3.
-  // O6: row2_sum_xor[0] = (a_mantissa_s2[0] & b_mantissa_s2[2]) ^ row1_s2[2]
-  // O5: ends_shared = last_step & ~clearing   (logic of control; shares the site)
-  LUT6_2 #(.INIT(64'h7878_7878_0000_ff00)) row2_sum_xor_lut0 (
-    .O6(row2_sum_xor[0]), .O5(ends_shared), .I0(a_mantissa_s2[0]), .I1(b_mantissa_s2[2]),
-        .I2(row1_s2[2]), .I3(last_step), .I4(clearing), .I5(1'b1));
-  // O6: row2_sum_xor[2] = (a_mantissa_s2[2] & b_mantissa_s2[2]) ^ row1_s2[4]
+  // O6: high_product_xor[0] = column_sums_s2[1] ^ column_carries_s2[0]
+  // O5: state_next_shared = adding ? ~stopped_s2 : last_step   (logic of control; shares the site)
+  LUT6_2 #(.INIT(64'h6666_6666_0fff_00f0)) high_product_xor_lut0 (
+    .O6(high_product_xor[0]), .O5(state_next_shared), .I0(column_sums_s2[1]),
+        .I1(column_carries_s2[0]), .I2(adding), .I3(stopped_s2), .I4(last_step), .I5(1'b1));
+  // O6: high_product_xor[1] = column_sums_s2[2] ^ column_carries_s2[1]
   // O5: negative_next_shared = a_negative_s1 ^ b_negative_s1   (logic of exponent; shares the site)
-  LUT6_2 #(.INIT(64'h7878_7878_00ff_ff00)) row2_sum_xor_lut2 (
-    .O6(row2_sum_xor[2]), .O5(negative_next_shared), .I0(a_mantissa_s2[2]), .I1(b_mantissa_s2[2]),
-        .I2(row1_s2[4]), .I3(a_negative_s1), .I4(b_negative_s1), .I5(1'b1));
-  // O: row2_sum_xor[3] = (a_mantissa_s2[3] & b_mantissa_s2[2]) ^ row1_s2[5]
-  LUT3 #(.INIT(8'h78)) row2_sum_xor_lut3 (
-    .O(row2_sum_xor[3]), .I0(a_mantissa_s2[3]), .I1(b_mantissa_s2[2]), .I2(row1_s2[5]));
-  assign row2_sum_xor[4] = 1'b0;
-  CARRY8 row2_sum_chain0 (
-    .O({row2_sum_spare, row2_sum}), .CO(row2_sum_co0), .CI(1'b0), .CI_TOP(1'b0),
-        .S({3'd0, row2_sum_xor}), .DI({4'd0, row1_s2[5:2]}));
-  always @(posedge clk) begin
-    a_mantissa_s3 <= a_mantissa_s2;
-    b_mantissa_s3[3] <= b_mantissa_s2[3];
-  end
-  // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) row2_s3 <= {row2_sum, row1_s2[1:0]};
-
-  // Stage s4.
-  // On a carry chain: row3_sum = {1'b0, a_mantissa_s3 & {4{b_mantissa_s3[3]}}}
-  //     + {1'b0, row2_s3[6:3]}
-  // O: row3_sum_xor[0] = (a_mantissa_s3[0] & b_mantissa_s3[3]) ^ row2_s3[3]
-  LUT3 #(.INIT(8'h78)) row3_sum_xor_lut0 (
-    .O(row3_sum_xor[0]), .I0(a_mantissa_s3[0]), .I1(b_mantissa_s3[3]), .I2(row2_s3[3]));
-  // O: row3_sum_xor[1] = (a_mantissa_s3[1] & b_mantissa_s3[3]) ^ row2_s3[4]
-  LUT3 #(.INIT(8'h78)) row3_sum_xor_lut1 (
-    .O(row3_sum_xor[1]), .I0(a_mantissa_s3[1]), .I1(b_mantissa_s3[3]), .I2(row2_s3[4]));
-  // O: row3_sum_xor[2] = (a_mantissa_s3[2] & b_mantissa_s3[3]) ^ row2_s3[5]
-  LUT3 #(.INIT(8'h78)) row3_sum_xor_lut2 (
-    .O(row3_sum_xor[2]), .I0(a_mantissa_s3[2]), .I1(b_mantissa_s3[3]), .I2(row2_s3[5]));
-  // O: row3_sum_xor[3] = (a_mantissa_s3[3] & b_mantissa_s3[3]) ^ row2_s3[6]
-  LUT3 #(.INIT(8'h78)) row3_sum_xor_lut3 (
-    .O(row3_sum_xor[3]), .I0(a_mantissa_s3[3]), .I1(b_mantissa_s3[3]), .I2(row2_s3[6]));
-  assign row3_sum_xor[4] = 1'b0;
-  CARRY8 row3_sum_chain0 (
-    .O({row3_sum_spare, row3_sum}), .CO(row3_sum_co0), .CI(1'b0), .CI_TOP(1'b0),
-        .S({3'd0, row3_sum_xor}), .DI({4'd0, row2_s3[6:3]}));
-  always @(posedge clk) product_s4 <= {row3_sum, row2_s3[2:0]};
+  LUT6_2 #(.INIT(64'h6666_6666_0ff0_0ff0)) high_product_xor_lut1 (
+    .O6(high_product_xor[1]), .O5(negative_next_shared), .I0(column_sums_s2[2]),
+        .I1(column_carries_s2[1]), .I2(a_negative_s1), .I3(b_negative_s1), .I4(1'b1), .I5(1'b1));
+  // O: high_product_xor[2] = (a_mantissa_s2[3] & b_mantissa_s2[3]) ^ column_carries_s2[2]
+  LUT3 #(.INIT(8'h78)) high_product_xor_lut2 (
+    .O(high_product_xor[2]), .I0(a_mantissa_s2[3]), .I1(b_mantissa_s2[3]),
+        .I2(column_carries_s2[2]));
+  assign high_product_xor[3] = 1'b0;
+  CARRY8 high_product_chain0 (
+    .O({high_product_spare, high_product}), .CO(high_product_co0), .CI(1'b0), .CI_TOP(1'b0),
+        .S({4'd0, high_product_xor}), .DI({5'd0, column_carries_s2[2], column_sums_s2[2:1]}));
+  always @(posedge clk) product_s3 <= {high_product, column_sums_s2[0], low_product_s2};
 
   // Bits that nothing needs, named here for linters.
-  wire unused = &{1'b0, row1_sum_spare, row1_sum_co0, row2_sum_spare, row2_sum_co0, row3_sum_spare,
-      row3_sum_co0};
+  wire unused = &{1'b0, high_product_spare, high_product_co0};
 endmodule
 
 // A partial sum for each exponent group, in LUT RAM. Each clock reads one, adds to it and writes it
@@ -423,163 +443,150 @@ endmodule
 // has 21 bits: 8 for what one beat can add, shifted within its group; 12 for 2^12 beats; and the
 // sign.
 module exmac_mac_e4m3_xcup_partial_sums (
-  input  wire clk,                                   // everything runs on its rising edge
+  input  wire clk,                // everything runs on its rising edge
   // the tag to write: low in a readout, and for the step after it, which adds a stale carry: logic
   // of partial_sums, in a LUT of exponent
   input  wire tag_next_shared,
-  // the term's exponent, which is also its exponent group
-  input  wire [4:0] exponent_s2,
-  input  wire negative_s2,                           // the term's sign
-  input  wire [7:0] product_s4,                      // the product of the mantissas
+  input  wire [4:0] exponent_s2,  // the term's exponent, which is also its exponent group
+  input  wire negative_s2,        // the term's sign
+  input  wire [7:0] product_s3,   // the product of the mantissas
   // high while terms are added, and low for the steps of a readout; in stage s2
   input  wire adding,
-  // high while terms are added, and low for the steps of a readout
-  (* shreg_extract = "no" *) output reg  adding_s3,
+  output reg  adding_s3,          // high while terms are added, and low for the steps of a readout
   // in a readout: a group plus the word before >> 1; its low bits are final
-  output reg  [20:0] word_s5
+  output reg  [20:0] word_s4
 );
 
   // the tag to write: low in a readout, and for the step after it, which adds a stale carry
   reg  tag_s3;
   wire [20:0] sum;     // the partial sum, or zero if it is empty, plus the term or the carry
   wire [21:0] stored;  // the addressed group's tag (the top bit) and partial sum
-  (* shreg_extract = "no" *) reg  negative_s3;
-  reg  negative_s4, tag_s4, adding_s4;
+  reg  negative_s3;
   wire [20:0] sum_xor, sum_di;
   wire [7:0] sum_co0, sum_co1, sum_co2;
   wire [2:0] sum_spare;
-  (* shreg_extract = "no" *) reg  [4:0] exponent_s3;
-  reg  [4:0] exponent_s4;
+  reg  [4:0] exponent_s3;
   wire [1:0] sums_spare;
 
   // Stage s3.
   // A spare LUT output in exponent gives this: tag_next_shared = adding & adding_s3
-  always @(posedge clk) tag_s3 <= tag_next_shared;
-  // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) begin
+  always @(posedge clk) begin
     adding_s3 <= adding;
+    tag_s3 <= tag_next_shared;
     negative_s3 <= negative_s2;
     exponent_s3 <= exponent_s2;
   end
 
   // Stage s4.
-  always @(posedge clk) begin
-    negative_s4 <= negative_s3;
-    exponent_s4 <= exponent_s3;
-    tag_s4 <= tag_s3;
-    adding_s4 <= adding_s3;
-  end
-
-  // Stage s5.
   // On a carry chain: sum = (stored[20:0] & {21{stored[21]}})
-  //     + (({13'd0, product_s4} ^ {21{negative_s4}}) | {word_s5[20], word_s5[20:1]})
-  //     + {20'd0, negative_s4}
-  // O6: sum_xor[0] = (stored[0] & stored[21]) ^ ((product_s4[0] ^ negative_s4) | word_s5[1])
+  //     + (({13'd0, product_s3} ^ {21{negative_s3}}) | {word_s4[20], word_s4[20:1]})
+  //     + {20'd0, negative_s3}
+  // O6: sum_xor[0] = (stored[0] & stored[21]) ^ ((product_s3[0] ^ negative_s3) | word_s4[1])
   // O5: sum_di[0] = stored[0] & stored[21]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut0 (
-    .O6(sum_xor[0]), .O5(sum_di[0]), .I0(stored[0]), .I1(stored[21]), .I2(product_s4[0]),
-        .I3(negative_s4), .I4(word_s5[1]), .I5(1'b1));
-  // O6: sum_xor[1] = (stored[1] & stored[21]) ^ ((product_s4[1] ^ negative_s4) | word_s5[2])
+    .O6(sum_xor[0]), .O5(sum_di[0]), .I0(stored[0]), .I1(stored[21]), .I2(product_s3[0]),
+        .I3(negative_s3), .I4(word_s4[1]), .I5(1'b1));
+  // O6: sum_xor[1] = (stored[1] & stored[21]) ^ ((product_s3[1] ^ negative_s3) | word_s4[2])
   // O5: sum_di[1] = stored[1] & stored[21]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut1 (
-    .O6(sum_xor[1]), .O5(sum_di[1]), .I0(stored[1]), .I1(stored[21]), .I2(product_s4[1]),
-        .I3(negative_s4), .I4(word_s5[2]), .I5(1'b1));
-  // O6: sum_xor[2] = (stored[2] & stored[21]) ^ ((product_s4[2] ^ negative_s4) | word_s5[3])
+    .O6(sum_xor[1]), .O5(sum_di[1]), .I0(stored[1]), .I1(stored[21]), .I2(product_s3[1]),
+        .I3(negative_s3), .I4(word_s4[2]), .I5(1'b1));
+  // O6: sum_xor[2] = (stored[2] & stored[21]) ^ ((product_s3[2] ^ negative_s3) | word_s4[3])
   // O5: sum_di[2] = stored[2] & stored[21]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut2 (
-    .O6(sum_xor[2]), .O5(sum_di[2]), .I0(stored[2]), .I1(stored[21]), .I2(product_s4[2]),
-        .I3(negative_s4), .I4(word_s5[3]), .I5(1'b1));
-  // O6: sum_xor[3] = (stored[3] & stored[21]) ^ ((product_s4[3] ^ negative_s4) | word_s5[4])
+    .O6(sum_xor[2]), .O5(sum_di[2]), .I0(stored[2]), .I1(stored[21]), .I2(product_s3[2]),
+        .I3(negative_s3), .I4(word_s4[3]), .I5(1'b1));
+  // O6: sum_xor[3] = (stored[3] & stored[21]) ^ ((product_s3[3] ^ negative_s3) | word_s4[4])
   // O5: sum_di[3] = stored[3] & stored[21]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut3 (
-    .O6(sum_xor[3]), .O5(sum_di[3]), .I0(stored[3]), .I1(stored[21]), .I2(product_s4[3]),
-        .I3(negative_s4), .I4(word_s5[4]), .I5(1'b1));
-  // O6: sum_xor[4] = (stored[4] & stored[21]) ^ ((product_s4[4] ^ negative_s4) | word_s5[5])
+    .O6(sum_xor[3]), .O5(sum_di[3]), .I0(stored[3]), .I1(stored[21]), .I2(product_s3[3]),
+        .I3(negative_s3), .I4(word_s4[4]), .I5(1'b1));
+  // O6: sum_xor[4] = (stored[4] & stored[21]) ^ ((product_s3[4] ^ negative_s3) | word_s4[5])
   // O5: sum_di[4] = stored[4] & stored[21]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut4 (
-    .O6(sum_xor[4]), .O5(sum_di[4]), .I0(stored[4]), .I1(stored[21]), .I2(product_s4[4]),
-        .I3(negative_s4), .I4(word_s5[5]), .I5(1'b1));
-  // O6: sum_xor[5] = (stored[5] & stored[21]) ^ ((product_s4[5] ^ negative_s4) | word_s5[6])
+    .O6(sum_xor[4]), .O5(sum_di[4]), .I0(stored[4]), .I1(stored[21]), .I2(product_s3[4]),
+        .I3(negative_s3), .I4(word_s4[5]), .I5(1'b1));
+  // O6: sum_xor[5] = (stored[5] & stored[21]) ^ ((product_s3[5] ^ negative_s3) | word_s4[6])
   // O5: sum_di[5] = stored[5] & stored[21]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut5 (
-    .O6(sum_xor[5]), .O5(sum_di[5]), .I0(stored[5]), .I1(stored[21]), .I2(product_s4[5]),
-        .I3(negative_s4), .I4(word_s5[6]), .I5(1'b1));
-  // O6: sum_xor[6] = (stored[6] & stored[21]) ^ ((product_s4[6] ^ negative_s4) | word_s5[7])
+    .O6(sum_xor[5]), .O5(sum_di[5]), .I0(stored[5]), .I1(stored[21]), .I2(product_s3[5]),
+        .I3(negative_s3), .I4(word_s4[6]), .I5(1'b1));
+  // O6: sum_xor[6] = (stored[6] & stored[21]) ^ ((product_s3[6] ^ negative_s3) | word_s4[7])
   // O5: sum_di[6] = stored[6] & stored[21]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut6 (
-    .O6(sum_xor[6]), .O5(sum_di[6]), .I0(stored[6]), .I1(stored[21]), .I2(product_s4[6]),
-        .I3(negative_s4), .I4(word_s5[7]), .I5(1'b1));
-  // O6: sum_xor[7] = (stored[7] & stored[21]) ^ ((product_s4[7] ^ negative_s4) | word_s5[8])
+    .O6(sum_xor[6]), .O5(sum_di[6]), .I0(stored[6]), .I1(stored[21]), .I2(product_s3[6]),
+        .I3(negative_s3), .I4(word_s4[7]), .I5(1'b1));
+  // O6: sum_xor[7] = (stored[7] & stored[21]) ^ ((product_s3[7] ^ negative_s3) | word_s4[8])
   // O5: sum_di[7] = stored[7] & stored[21]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut7 (
-    .O6(sum_xor[7]), .O5(sum_di[7]), .I0(stored[7]), .I1(stored[21]), .I2(product_s4[7]),
-        .I3(negative_s4), .I4(word_s5[8]), .I5(1'b1));
-  // O6: sum_xor[8] = (stored[8] & stored[21]) ^ (negative_s4 | word_s5[9])
+    .O6(sum_xor[7]), .O5(sum_di[7]), .I0(stored[7]), .I1(stored[21]), .I2(product_s3[7]),
+        .I3(negative_s3), .I4(word_s4[8]), .I5(1'b1));
+  // O6: sum_xor[8] = (stored[8] & stored[21]) ^ (negative_s3 | word_s4[9])
   // O5: sum_di[8] = stored[8] & stored[21]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut8 (
-    .O6(sum_xor[8]), .O5(sum_di[8]), .I0(stored[8]), .I1(stored[21]), .I2(negative_s4),
-        .I3(word_s5[9]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[9] = (stored[9] & stored[21]) ^ (negative_s4 | word_s5[10])
+    .O6(sum_xor[8]), .O5(sum_di[8]), .I0(stored[8]), .I1(stored[21]), .I2(negative_s3),
+        .I3(word_s4[9]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[9] = (stored[9] & stored[21]) ^ (negative_s3 | word_s4[10])
   // O5: sum_di[9] = stored[9] & stored[21]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut9 (
-    .O6(sum_xor[9]), .O5(sum_di[9]), .I0(stored[9]), .I1(stored[21]), .I2(negative_s4),
-        .I3(word_s5[10]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[10] = (stored[10] & stored[21]) ^ (negative_s4 | word_s5[11])
+    .O6(sum_xor[9]), .O5(sum_di[9]), .I0(stored[9]), .I1(stored[21]), .I2(negative_s3),
+        .I3(word_s4[10]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[10] = (stored[10] & stored[21]) ^ (negative_s3 | word_s4[11])
   // O5: sum_di[10] = stored[10] & stored[21]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut10 (
-    .O6(sum_xor[10]), .O5(sum_di[10]), .I0(stored[10]), .I1(stored[21]), .I2(negative_s4),
-        .I3(word_s5[11]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[11] = (stored[11] & stored[21]) ^ (negative_s4 | word_s5[12])
+    .O6(sum_xor[10]), .O5(sum_di[10]), .I0(stored[10]), .I1(stored[21]), .I2(negative_s3),
+        .I3(word_s4[11]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[11] = (stored[11] & stored[21]) ^ (negative_s3 | word_s4[12])
   // O5: sum_di[11] = stored[11] & stored[21]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut11 (
-    .O6(sum_xor[11]), .O5(sum_di[11]), .I0(stored[11]), .I1(stored[21]), .I2(negative_s4),
-        .I3(word_s5[12]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[12] = (stored[12] & stored[21]) ^ (negative_s4 | word_s5[13])
+    .O6(sum_xor[11]), .O5(sum_di[11]), .I0(stored[11]), .I1(stored[21]), .I2(negative_s3),
+        .I3(word_s4[12]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[12] = (stored[12] & stored[21]) ^ (negative_s3 | word_s4[13])
   // O5: sum_di[12] = stored[12] & stored[21]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut12 (
-    .O6(sum_xor[12]), .O5(sum_di[12]), .I0(stored[12]), .I1(stored[21]), .I2(negative_s4),
-        .I3(word_s5[13]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[13] = (stored[13] & stored[21]) ^ (negative_s4 | word_s5[14])
+    .O6(sum_xor[12]), .O5(sum_di[12]), .I0(stored[12]), .I1(stored[21]), .I2(negative_s3),
+        .I3(word_s4[13]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[13] = (stored[13] & stored[21]) ^ (negative_s3 | word_s4[14])
   // O5: sum_di[13] = stored[13] & stored[21]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut13 (
-    .O6(sum_xor[13]), .O5(sum_di[13]), .I0(stored[13]), .I1(stored[21]), .I2(negative_s4),
-        .I3(word_s5[14]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[14] = (stored[14] & stored[21]) ^ (negative_s4 | word_s5[15])
+    .O6(sum_xor[13]), .O5(sum_di[13]), .I0(stored[13]), .I1(stored[21]), .I2(negative_s3),
+        .I3(word_s4[14]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[14] = (stored[14] & stored[21]) ^ (negative_s3 | word_s4[15])
   // O5: sum_di[14] = stored[14] & stored[21]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut14 (
-    .O6(sum_xor[14]), .O5(sum_di[14]), .I0(stored[14]), .I1(stored[21]), .I2(negative_s4),
-        .I3(word_s5[15]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[15] = (stored[15] & stored[21]) ^ (negative_s4 | word_s5[16])
+    .O6(sum_xor[14]), .O5(sum_di[14]), .I0(stored[14]), .I1(stored[21]), .I2(negative_s3),
+        .I3(word_s4[15]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[15] = (stored[15] & stored[21]) ^ (negative_s3 | word_s4[16])
   // O5: sum_di[15] = stored[15] & stored[21]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut15 (
-    .O6(sum_xor[15]), .O5(sum_di[15]), .I0(stored[15]), .I1(stored[21]), .I2(negative_s4),
-        .I3(word_s5[16]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[16] = (stored[16] & stored[21]) ^ (negative_s4 | word_s5[17])
+    .O6(sum_xor[15]), .O5(sum_di[15]), .I0(stored[15]), .I1(stored[21]), .I2(negative_s3),
+        .I3(word_s4[16]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[16] = (stored[16] & stored[21]) ^ (negative_s3 | word_s4[17])
   // O5: sum_di[16] = stored[16] & stored[21]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut16 (
-    .O6(sum_xor[16]), .O5(sum_di[16]), .I0(stored[16]), .I1(stored[21]), .I2(negative_s4),
-        .I3(word_s5[17]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[17] = (stored[17] & stored[21]) ^ (negative_s4 | word_s5[18])
+    .O6(sum_xor[16]), .O5(sum_di[16]), .I0(stored[16]), .I1(stored[21]), .I2(negative_s3),
+        .I3(word_s4[17]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[17] = (stored[17] & stored[21]) ^ (negative_s3 | word_s4[18])
   // O5: sum_di[17] = stored[17] & stored[21]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut17 (
-    .O6(sum_xor[17]), .O5(sum_di[17]), .I0(stored[17]), .I1(stored[21]), .I2(negative_s4),
-        .I3(word_s5[18]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[18] = (stored[18] & stored[21]) ^ (negative_s4 | word_s5[19])
+    .O6(sum_xor[17]), .O5(sum_di[17]), .I0(stored[17]), .I1(stored[21]), .I2(negative_s3),
+        .I3(word_s4[18]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[18] = (stored[18] & stored[21]) ^ (negative_s3 | word_s4[19])
   // O5: sum_di[18] = stored[18] & stored[21]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut18 (
-    .O6(sum_xor[18]), .O5(sum_di[18]), .I0(stored[18]), .I1(stored[21]), .I2(negative_s4),
-        .I3(word_s5[19]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[19] = (stored[19] & stored[21]) ^ (negative_s4 | word_s5[20])
+    .O6(sum_xor[18]), .O5(sum_di[18]), .I0(stored[18]), .I1(stored[21]), .I2(negative_s3),
+        .I3(word_s4[19]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[19] = (stored[19] & stored[21]) ^ (negative_s3 | word_s4[20])
   // O5: sum_di[19] = stored[19] & stored[21]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut19 (
-    .O6(sum_xor[19]), .O5(sum_di[19]), .I0(stored[19]), .I1(stored[21]), .I2(negative_s4),
-        .I3(word_s5[20]), .I4(1'b1), .I5(1'b1));
-  // O: sum_xor[20] = (stored[20] & stored[21]) ^ (negative_s4 | word_s5[20])
+    .O6(sum_xor[19]), .O5(sum_di[19]), .I0(stored[19]), .I1(stored[21]), .I2(negative_s3),
+        .I3(word_s4[20]), .I4(1'b1), .I5(1'b1));
+  // O: sum_xor[20] = (stored[20] & stored[21]) ^ (negative_s3 | word_s4[20])
   LUT4 #(.INIT(16'h7778)) sum_xor_lut20 (
-    .O(sum_xor[20]), .I0(stored[20]), .I1(stored[21]), .I2(negative_s4), .I3(word_s5[20]));
+    .O(sum_xor[20]), .I0(stored[20]), .I1(stored[21]), .I2(negative_s3), .I3(word_s4[20]));
   assign sum_di[20] = 1'b0;
   CARRY8 sum_chain0 (
-    .O(sum[7:0]), .CO(sum_co0), .CI(negative_s4), .CI_TOP(1'b0), .S(sum_xor[7:0]),
+    .O(sum[7:0]), .CO(sum_co0), .CI(negative_s3), .CI_TOP(1'b0), .S(sum_xor[7:0]),
         .DI(sum_di[7:0]));
   CARRY8 sum_chain1 (
     .O(sum[15:8]), .CO(sum_co1), .CI(sum_co0[7]), .CI_TOP(1'b0), .S(sum_xor[15:8]),
@@ -590,17 +597,17 @@ module exmac_mac_e4m3_xcup_partial_sums (
   RAM32M16 sums_from0 (
     .DOA(stored[1:0]), .DOB(stored[3:2]), .DOC(stored[5:4]), .DOD(stored[7:6]), .DOE(stored[9:8]),
         .DOF(stored[11:10]), .DOG(stored[13:12]), .DOH(stored[15:14]), .WCLK(clk), .WE(1'b1),
-        .ADDRA(exponent_s4), .DIA(sum[1:0]), .ADDRB(exponent_s4), .DIB(sum[3:2]),
-        .ADDRC(exponent_s4), .DIC(sum[5:4]), .ADDRD(exponent_s4), .DID(sum[7:6]),
-        .ADDRE(exponent_s4), .DIE(sum[9:8]), .ADDRF(exponent_s4), .DIF(sum[11:10]),
-        .ADDRG(exponent_s4), .DIG(sum[13:12]), .ADDRH(exponent_s4), .DIH(sum[15:14]));
+        .ADDRA(exponent_s3), .DIA(sum[1:0]), .ADDRB(exponent_s3), .DIB(sum[3:2]),
+        .ADDRC(exponent_s3), .DIC(sum[5:4]), .ADDRD(exponent_s3), .DID(sum[7:6]),
+        .ADDRE(exponent_s3), .DIE(sum[9:8]), .ADDRF(exponent_s3), .DIF(sum[11:10]),
+        .ADDRG(exponent_s3), .DIG(sum[13:12]), .ADDRH(exponent_s3), .DIH(sum[15:14]));
   RAM32M sums_from16 (
     .DOA(stored[17:16]), .DOB(stored[19:18]), .DOC(stored[21:20]), .DOD(sums_spare), .WCLK(clk),
-        .WE(1'b1), .ADDRA(exponent_s4), .DIA(sum[17:16]), .ADDRB(exponent_s4), .DIB(sum[19:18]),
-        .ADDRC(exponent_s4), .DIC({tag_s4, sum[20]}), .ADDRD(exponent_s4), .DID(2'd0));
+        .WE(1'b1), .ADDRA(exponent_s3), .DIA(sum[17:16]), .ADDRB(exponent_s3), .DIB(sum[19:18]),
+        .ADDRC(exponent_s3), .DIC({tag_s3, sum[20]}), .ADDRD(exponent_s3), .DID(2'd0));
   always @(posedge clk) begin
-    if (adding_s4) word_s5 <= 21'd0;
-    else word_s5 <= sum;
+    if (adding_s3) word_s4 <= 21'd0;
+    else word_s4 <= sum;
   end
 
   // Bits that nothing needs, named here for linters.
@@ -617,22 +624,23 @@ module exmac_mac_e4m3_xcup_control (
   input  wire in_last,                // this beat ends the sum
   // this step of a readout gives a word: logic of control, in a LUT of exponent
   input  wire sends_shared,
-  // this is the last step of a readout: logic of control, in a LUT of exponent
+  // this step gives the sum's last word: logic of control, in a LUT of exponent
+  input  wire ends_shared,
+  // in a readout: this is its last step: logic of control, in a LUT of exponent
   input  wire last_step_next_shared,
   input  wire state_next_shared,      // logic of control, in a LUT of multiply
-  // this step gives the sum's last word: logic of control, in a LUT of multiply
-  input  wire ends_shared,
   // no beat is taken on this clock: logic of the top module, in a LUT of control
   output wire idle_shared,
-  output reg  last_step,              // this is the last step of a readout
+  output reg  last_step,              // in a readout: this is its last step
   output reg  stopped_s2,             // `stop`, on its way down the pipeline
   // high while terms are added, and low for the steps of a readout; in stage s2
   output wire adding,
   output reg  ready,                  // a beat can be taken
   // the readout that is due or under way follows reset, so nothing is sent
   output reg  clearing,
-  output reg  sends_s5,               // this step of a readout gives a word
-  output reg  ends_s5                 // this step gives the sum's last word
+  output reg  sends_s3,               // this step of a readout gives a word
+  output reg  sends_s4,               // this step of a readout gives a word
+  output reg  ends_s4                 // this step gives the sum's last word
 );
 
   localparam ADD = 1'b1;  // terms are added
@@ -643,7 +651,6 @@ module exmac_mac_e4m3_xcup_control (
   reg  stopped_s1;  // `stop`, on its way down the pipeline
   wire state_next;
   (* fsm_encoding = "none" *) reg  state;
-  reg  sends_s3, sends_s4, ends_s3, ends_s4;
 
   // The last step is number 30, so this tests for 29, 1 register ahead. A count from 0 need not
   // have every bit tested.
@@ -685,25 +692,19 @@ module exmac_mac_e4m3_xcup_control (
   // Pulses on their way down the pipeline, which reset cancels.
   // A spare LUT output in exponent gives this: sends_shared = ~adding & ~clearing
   assign sends = sends_shared;
-  // A spare LUT output in multiply gives this: ends_shared = last_step & ~clearing
+  // A spare LUT output in exponent gives this: ends_shared = sends_s3 & adding
   assign ends = ends_shared;
   always @(posedge clk) begin
     if (rst) begin
       stopped_s2 <= 1'b0;
       sends_s3 <= 1'b0;
       sends_s4 <= 1'b0;
-      sends_s5 <= 1'b0;
-      ends_s3 <= 1'b0;
       ends_s4 <= 1'b0;
-      ends_s5 <= 1'b0;
     end else begin
       stopped_s2 <= stopped_s1;
       sends_s3 <= sends;
       sends_s4 <= sends_s3;
-      sends_s5 <= sends_s4;
-      ends_s3 <= ends;
-      ends_s4 <= ends_s3;
-      ends_s5 <= ends_s4;
+      ends_s4 <= ends;
     end
   end
 

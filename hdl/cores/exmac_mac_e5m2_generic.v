@@ -306,12 +306,12 @@ module exmac_mac_e5m2_generic_control (
   localparam READ_OUT = 1'b0;  // the partial sums are read out
   wire stop;        // a sum's last beat is taken, or there is a reset
   reg  near_end;    // some of the step count's bits say that the readout is about to end
-  reg  last_step;   // this is the last step of a readout
+  reg  last_step;   // in a readout: this is its last step
   reg  stopped_s1;  // `stop`, on its way down the pipeline
   reg  clearing;    // the readout that is due or under way follows reset, so nothing is sent
   wire sends;       // this step of a readout gives a word
   wire ends;        // this step gives the sum's last word
-  reg  near_end_2, stopped_s2, sends_s3, sends_s4, ends_s3, ends_s4;
+  reg  near_end_2, stopped_s2, sends_s3, sends_s4, ends_s4;
   (* fsm_encoding = "none" *) reg  state;
 
   // The last step is number 31, so this tests for 29, 2 registers ahead. A count from 0 need not
@@ -351,14 +351,13 @@ module exmac_mac_e5m2_generic_control (
 
   // Pulses on their way down the pipeline, which reset cancels.
   assign sends = ~adding & ~clearing;
-  assign ends = last_step & ~clearing;
+  assign ends = sends_s3 & adding;
   always @(posedge clk) begin
     if (rst) begin
       stopped_s2 <= 1'b0;
       sends_s3 <= 1'b0;
       sends_s4 <= 1'b0;
       sends_s5 <= 1'b0;
-      ends_s3 <= 1'b0;
       ends_s4 <= 1'b0;
       ends_s5 <= 1'b0;
     end else begin
@@ -366,8 +365,7 @@ module exmac_mac_e5m2_generic_control (
       sends_s3 <= sends;
       sends_s4 <= sends_s3;
       sends_s5 <= sends_s4;
-      ends_s3 <= ends;
-      ends_s4 <= ends_s3;
+      ends_s4 <= ends;
       ends_s5 <= ends_s4;
     end
   end

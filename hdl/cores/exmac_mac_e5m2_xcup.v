@@ -59,31 +59,35 @@ module exmac_mac_e5m2_xcup (
   wire a_negative_s1;          // the operand's sign
   wire [4:0] a_exponent_s1;    // the biased exponent; 1 for a subnormal
   wire [2:0] a_mantissa_s1;    // the hidden bit and the fraction
-  wire [5:0] product_s2;       // the product of the mantissas
   wire adding;                 // high while terms are added, and low for the steps of a readout
   // the readout that is due or under way follows reset, so nothing is sent
   wire clearing;
+  wire sends_s3;               // this step of a readout gives a word
   // this step of a readout gives a word: logic of control, in a LUT of exponent
   wire sends_shared;
+  // this step gives the sum's last word: logic of control, in a LUT of exponent
+  wire ends_shared;
   // the tag to write: low in a readout, and for the step after it, which adds a stale carry: logic
   // of partial_sums, in a LUT of exponent
   wire tag_next_shared;
-  // shifted left by the exponent's bits up to those from bit 0: logic of multiply, in a LUT of
-  // exponent
-  wire shifted0_next6_shared;
+  // in a readout: this is its last step: logic of control, in a LUT of exponent
+  wire last_step_next_shared;
   // of the term's exponent, bits 1 and up are its group, and the rest its shift
   wire [5:0] exponent_s2;
   wire negative_s2;            // the term's sign
+  // shifted left by the exponent's bits up to those from bit 0: logic of multiply, in a LUT of
+  // control
+  wire shifted0_next6_shared;
+  wire [5:0] product_s2;       // the product of the mantissas
   wire [6:0] shifted0_s3;      // shifted left by the exponent's bits up to those from bit 0
   // in a readout: a group plus the word before >> 2; its low bits are final
   wire [19:0] word_s4;
   // no beat is taken on this clock: logic of the top module, in a LUT of control
   wire idle_shared;
   wire ready;                  // a beat can be taken
-  wire sends_s4;               // this step of a readout gives a word
   wire ends_s4;                // this step gives the sum's last word
   wire [7:0] b_code;
-  wire b_negative_s1, adding_s3;
+  wire b_negative_s1, adding_s3, sends_s4;
   wire [4:0] b_exponent_s1;
   wire [2:0] b_mantissa_s1;
 
@@ -115,13 +119,14 @@ module exmac_mac_e5m2_xcup (
     .a_exponent_s1(a_exponent_s1),
     .b_negative_s1(b_negative_s1),
     .b_exponent_s1(b_exponent_s1),
-    .product_s2(product_s2[5]),
     .adding_s3(adding_s3),
     .adding(adding),
     .clearing(clearing),
+    .sends_s3(sends_s3),
     .sends_shared(sends_shared),
+    .ends_shared(ends_shared),
     .tag_next_shared(tag_next_shared),
-    .shifted0_next6_shared(shifted0_next6_shared),
+    .last_step_next_shared(last_step_next_shared),
     .exponent_s2(exponent_s2),
     .negative_s2(negative_s2)
   );
@@ -130,8 +135,8 @@ module exmac_mac_e5m2_xcup (
     .clk(clk),
     .a_mantissa_s1(a_mantissa_s1),
     .b_mantissa_s1(b_mantissa_s1),
-    .shifted0_next6_shared(shifted0_next6_shared),
     .exponent_s2(exponent_s2[0]),
+    .shifted0_next6_shared(shifted0_next6_shared),
     .product_s2(product_s2),
     .shifted0_s3(shifted0_s3)
   );
@@ -153,11 +158,16 @@ module exmac_mac_e5m2_xcup (
     .in_valid(in_valid),
     .in_last(in_last),
     .sends_shared(sends_shared),
-    .exponent_s2(exponent_s2[5:1]),
+    .ends_shared(ends_shared),
+    .last_step_next_shared(last_step_next_shared),
+    .exponent_s2(exponent_s2[0]),
+    .product_s2(product_s2[5]),
     .idle_shared(idle_shared),
     .adding(adding),
+    .shifted0_next6_shared(shifted0_next6_shared),
     .ready(ready),
     .clearing(clearing),
+    .sends_s3(sends_s3),
     .sends_s4(sends_s4),
     .ends_s4(ends_s4)
   );
@@ -214,21 +224,22 @@ module exmac_mac_e5m2_xcup_exponent (
   input  wire [4:0] a_exponent_s1,    // the biased exponent; 1 for a subnormal
   input  wire b_negative_s1,          // the operand's sign
   input  wire [4:0] b_exponent_s1,    // the biased exponent; 1 for a subnormal
-  input  wire [5:5] product_s2,       // the product of the mantissas
   // high while terms are added, and low for the steps of a readout
   input  wire adding_s3,
   // high while terms are added, and low for the steps of a readout; in stage s2
   input  wire adding,
   // the readout that is due or under way follows reset, so nothing is sent
   input  wire clearing,
+  input  wire sends_s3,               // this step of a readout gives a word
   // this step of a readout gives a word: logic of control, in a LUT of exponent
   output wire sends_shared,
+  // this step gives the sum's last word: logic of control, in a LUT of exponent
+  output wire ends_shared,
   // the tag to write: low in a readout, and for the step after it, which adds a stale carry: logic
   // of partial_sums, in a LUT of exponent
   output wire tag_next_shared,
-  // shifted left by the exponent's bits up to those from bit 0: logic of multiply, in a LUT of
-  // exponent
-  output wire shifted0_next6_shared,
+  // in a readout: this is its last step: logic of control, in a LUT of exponent
+  output wire last_step_next_shared,
   // of the term's exponent, bits 1 and up are its group, and the rest its shift
   output reg  [5:0] exponent_s2,
   output reg  negative_s2             // the term's sign
@@ -259,20 +270,21 @@ module exmac_mac_e5m2_xcup_exponent (
     .O6(exponent_next_xor[2]), .O5(sends_shared), .I0(a_exponent_s1[2]), .I1(b_exponent_s1[2]),
         .I2(exponent_s2[2]), .I3(adding), .I4(clearing), .I5(1'b1));
   // O6: exponent_next_xor[3] = a_exponent_s1[3] ^ (b_exponent_s1[3] | (exponent_s2[3] & ~adding))
-  // O5: tag_next_shared = adding & adding_s3   (logic of partial_sums; shares the site)
+  // O5: ends_shared = sends_s3 & adding   (logic of control; shares the site)
   LUT6_2 #(.INIT(64'h6656_6656_ff00_0000)) exponent_next_xor_lut3 (
-    .O6(exponent_next_xor[3]), .O5(tag_next_shared), .I0(a_exponent_s1[3]), .I1(b_exponent_s1[3]),
-        .I2(exponent_s2[3]), .I3(adding), .I4(adding_s3), .I5(1'b1));
-  // O: exponent_next_xor[4] = a_exponent_s1[4] ^ (b_exponent_s1[4] | (exponent_s2[4] & ~adding))
-  LUT4 #(.INIT(16'h6656)) exponent_next_xor_lut4 (
-    .O(exponent_next_xor[4]), .I0(a_exponent_s1[4]), .I1(b_exponent_s1[4]), .I2(exponent_s2[4]),
-        .I3(adding));
+    .O6(exponent_next_xor[3]), .O5(ends_shared), .I0(a_exponent_s1[3]), .I1(b_exponent_s1[3]),
+        .I2(exponent_s2[3]), .I3(adding), .I4(sends_s3), .I5(1'b1));
+  // O6: exponent_next_xor[4] = a_exponent_s1[4] ^ (b_exponent_s1[4] | (exponent_s2[4] & ~adding))
+  // O5: tag_next_shared = adding & adding_s3   (logic of partial_sums; shares the site)
+  LUT6_2 #(.INIT(64'h6656_6656_ff00_0000)) exponent_next_xor_lut4 (
+    .O6(exponent_next_xor[4]), .O5(tag_next_shared), .I0(a_exponent_s1[4]), .I1(b_exponent_s1[4]),
+        .I2(exponent_s2[4]), .I3(adding), .I4(adding_s3), .I5(1'b1));
   // O6: exponent_next_xor[5] = exponent_s2[5] & ~adding
-  // O5: shifted0_next6_shared = exponent_s2[0] & product_s2[5]
-  //     (logic of multiply; shares the site)
-  LUT6_2 #(.INIT(64'h2222_2222_f000_f000)) exponent_next_xor_lut5 (
-    .O6(exponent_next_xor[5]), .O5(shifted0_next6_shared), .I0(exponent_s2[5]), .I1(adding),
-        .I2(exponent_s2[0]), .I3(product_s2[5]), .I4(1'b1), .I5(1'b1));
+  // O5: last_step_next_shared = ~adding & exponent_s2[2] & exponent_s2[3] & exponent_s2[4]
+  //     & exponent_s2[5]   (logic of control; shares the site)
+  LUT6_2 #(.INIT(64'h2222_2222_2000_0000)) exponent_next_xor_lut5 (
+    .O6(exponent_next_xor[5]), .O5(last_step_next_shared), .I0(exponent_s2[5]), .I1(adding),
+        .I2(exponent_s2[2]), .I3(exponent_s2[3]), .I4(exponent_s2[4]), .I5(1'b1));
   assign exponent_next_di[0] = a_exponent_s1[0];
   assign exponent_next_di[5:2] = {1'b0, a_exponent_s1[4:2]};
   CARRY8 exponent_next_chain0 (
@@ -293,17 +305,17 @@ module exmac_mac_e5m2_xcup_multiply (
   input  wire clk,                    // everything runs on its rising edge
   input  wire [2:0] a_mantissa_s1,    // the hidden bit and the fraction
   input  wire [2:0] b_mantissa_s1,    // the hidden bit and the fraction
-  // shifted left by the exponent's bits up to those from bit 0: logic of multiply, in a LUT of
-  // exponent
-  input  wire shifted0_next6_shared,
   // of the term's exponent, bits 1 and up are its group, and the rest its shift
   input  wire exponent_s2,
+  // shifted left by the exponent's bits up to those from bit 0: logic of multiply, in a LUT of
+  // control
+  input  wire shifted0_next6_shared,
   output reg  [5:0] product_s2,       // the product of the mantissas
   output reg  [6:0] shifted0_s3       // shifted left by the exponent's bits up to those from bit 0
 );
 
-  wire [6:0] shifted0_next;
   wire [5:0] product_next;
+  wire [6:0] shifted0_next;
 
   // Stage s2.
   // O6: product_next[0] = a_mantissa_s1[0] * b_mantissa_s1[0]
@@ -370,8 +382,6 @@ module exmac_mac_e5m2_xcup_multiply (
   always @(posedge clk) product_s2 <= product_next;
 
   // Stage s3.
-  // A spare LUT output in exponent gives this: shifted0_next6_shared = exponent_s2 & product_s2[5]
-  assign shifted0_next[6] = shifted0_next6_shared;
   // O6: shifted0_next[0] = ~exponent_s2 & product_s2[0]
   // O5: shifted0_next[1] = exponent_s2 ? product_s2[0] : product_s2[1]
   LUT6_2 #(.INIT(64'h4444_4444_d8d8_d8d8)) shifted0_next_lut0 (
@@ -387,6 +397,8 @@ module exmac_mac_e5m2_xcup_multiply (
   LUT6_2 #(.INIT(64'hd8d8_d8d8_f5a0_f5a0)) shifted0_next_lut4 (
     .O6(shifted0_next[4]), .O5(shifted0_next[5]), .I0(exponent_s2), .I1(product_s2[3]),
         .I2(product_s2[4]), .I3(product_s2[5]), .I4(1'b1), .I5(1'b1));
+  // A spare LUT output in control gives this: shifted0_next6_shared = exponent_s2 & product_s2[5]
+  assign shifted0_next[6] = shifted0_next6_shared;
   always @(posedge clk) shifted0_s3 <= shifted0_next;
 endmodule
 
@@ -567,48 +579,53 @@ endmodule
 // Takes beats until a sum ends, and then reads every exponent group out once. Reset ends a sum as
 // its last beat does, but that readout only empties the partial sums.
 module exmac_mac_e5m2_xcup_control (
-  input  wire clk,                // everything runs on its rising edge
+  input  wire clk,                    // everything runs on its rising edge
   // synchronous, active high; one clock of it abandons every sum that is not yet sent
   input  wire rst,
-  input  wire in_valid,           // a beat is taken when this and in_ready are high
-  input  wire in_last,            // this beat ends the sum
+  input  wire in_valid,               // a beat is taken when this and in_ready are high
+  input  wire in_last,                // this beat ends the sum
   // this step of a readout gives a word: logic of control, in a LUT of exponent
   input  wire sends_shared,
+  // this step gives the sum's last word: logic of control, in a LUT of exponent
+  input  wire ends_shared,
+  // in a readout: this is its last step: logic of control, in a LUT of exponent
+  input  wire last_step_next_shared,
   // of the term's exponent, bits 1 and up are its group, and the rest its shift
-  input  wire [5:1] exponent_s2,
+  input  wire exponent_s2,
+  input  wire [5:5] product_s2,       // the product of the mantissas
   // no beat is taken on this clock: logic of the top module, in a LUT of control
   output wire idle_shared,
   // high while terms are added, and low for the steps of a readout; in stage s2
   output wire adding,
-  output reg  ready,              // a beat can be taken
+  // shifted left by the exponent's bits up to those from bit 0: logic of multiply, in a LUT of
+  // control
+  output wire shifted0_next6_shared,
+  output reg  ready,                  // a beat can be taken
   // the readout that is due or under way follows reset, so nothing is sent
   output reg  clearing,
-  output reg  sends_s4,           // this step of a readout gives a word
-  output reg  ends_s4             // this step gives the sum's last word
+  output reg  sends_s3,               // this step of a readout gives a word
+  output reg  sends_s4,               // this step of a readout gives a word
+  output reg  ends_s4                 // this step gives the sum's last word
 );
 
   localparam ADD = 1'b1;  // terms are added
   localparam READ_OUT = 1'b0;  // the partial sums are read out
   wire sends;       // this step of a readout gives a word
-  wire stop;        // a sum's last beat is taken, or there is a reset
-  reg  last_step;   // this is the last step of a readout
-  reg  stopped_s1;  // `stop`, on its way down the pipeline
   wire ends;        // this step gives the sum's last word
-  wire last_step_next, state_next;
-  reg  stopped_s2, sends_s3, ends_s3;
+  wire stop;        // a sum's last beat is taken, or there is a reset
+  reg  last_step;   // in a readout: this is its last step
+  reg  stopped_s1;  // `stop`, on its way down the pipeline
+  reg  stopped_s2;
+  wire state_next;
   (* fsm_encoding = "none" *) reg  state;
 
   // The last step is number 31, so this tests for 30, 1 register ahead. A count from 0 need not
   // have every bit tested.
-  // O: last_step_next = ~adding & ~exponent_s2[1] & exponent_s2[2] & exponent_s2[3]
-  //     & exponent_s2[4] & exponent_s2[5]
-  LUT6 #(.INIT(64'h1000_0000_0000_0000)) last_step_next_lut (
-    .O(last_step_next), .I0(adding), .I1(exponent_s2[1]), .I2(exponent_s2[2]), .I3(exponent_s2[3]),
-        .I4(exponent_s2[4]), .I5(exponent_s2[5]));
-  assign adding = state;
+  // A spare LUT output in exponent gives this: last_step_next_shared = ~adding & exponent_s2[2]
+  //     & exponent_s2[3] & exponent_s2[4] & exponent_s2[5]
   always @(posedge clk) begin
     if (rst) last_step <= 1'b0;
-    else last_step <= last_step_next;
+    else last_step <= last_step_next_shared;
   end
 
   // The readout starts when the last beat has passed the exponent adder.
@@ -617,11 +634,12 @@ module exmac_mac_e5m2_xcup_control (
   LUT6_2 #(.INIT(64'heaaa_eaaa_33ff_33ff)) stop_lut (
     .O6(stop), .O5(idle_shared), .I0(rst), .I1(in_valid), .I2(in_last), .I3(ready), .I4(1'b1),
         .I5(1'b1));
+  assign adding = state;
   // O6: state_next = adding ? ~stopped_s2 : last_step
-  // O5: ends = last_step & ~clearing
-  LUT6_2 #(.INIT(64'h7272_7272_00f0_00f0)) state_next_lut (
-    .O6(state_next), .O5(ends), .I0(adding), .I1(stopped_s2), .I2(last_step), .I3(clearing),
-        .I4(1'b1), .I5(1'b1));
+  // O5: shifted0_next6_shared = exponent_s2 & product_s2[5]   (logic of multiply; shares the site)
+  LUT6_2 #(.INIT(64'h7272_7272_ff00_0000)) state_next_lut (
+    .O6(state_next), .O5(shifted0_next6_shared), .I0(adding), .I1(stopped_s2), .I2(last_step),
+        .I3(exponent_s2), .I4(product_s2[5]), .I5(1'b1));
   always @(posedge clk) begin
     if (rst) begin
       state <= ADD;
@@ -645,19 +663,19 @@ module exmac_mac_e5m2_xcup_control (
   // Pulses on their way down the pipeline, which reset cancels.
   // A spare LUT output in exponent gives this: sends_shared = ~adding & ~clearing
   assign sends = sends_shared;
+  // A spare LUT output in exponent gives this: ends_shared = sends_s3 & adding
+  assign ends = ends_shared;
   always @(posedge clk) begin
     if (rst) begin
       stopped_s2 <= 1'b0;
       sends_s3 <= 1'b0;
       sends_s4 <= 1'b0;
-      ends_s3 <= 1'b0;
       ends_s4 <= 1'b0;
     end else begin
       stopped_s2 <= stopped_s1;
       sends_s3 <= sends;
       sends_s4 <= sends_s3;
-      ends_s3 <= ends;
-      ends_s4 <= ends_s3;
+      ends_s4 <= ends;
     end
   end
 

@@ -569,7 +569,7 @@ module exmac_mac_log4_3_ice40_control (
   localparam READ_OUT = 1'b0;  // the partial sums are read out
   wire stop;        // a sum's last beat is taken, or there is a reset
   reg  near_end;    // some of the step count's bits say that the readout is about to end
-  reg  last_step;   // this is the last step of a readout
+  reg  last_step;   // in a readout: this is its last step
   reg  stopped_s1;  // `stop`, on its way down the pipeline
   reg  clearing;    // the readout that is due or under way follows reset, so nothing is sent
   wire sends;       // this step of a readout gives a word

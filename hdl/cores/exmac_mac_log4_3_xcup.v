@@ -53,34 +53,34 @@ module exmac_mac_log4_3_xcup (
   output wire [20:0] out_data  // a word of the sum, lowest first
 );
 
-  wire [7:0] a_code;         // the operand's code
-  wire idle;                 // no beat is taken on this clock
-  wire [6:0] a_exponent_s1;  // the logarithm, in fixed point
-  wire a_zero_s2;            // the operand is zero
-  wire a_negative_s1;        // the operand's sign
-  wire adding;               // high while terms are added, and low for the steps of a readout
-  // the readout that is due or under way follows reset, so nothing is sent
-  wire clearing;
-  wire zero;                 // the term is zero
-  // this step of a readout gives a word: logic of control, in a LUT of exponent
-  wire sends_shared;
+  wire [7:0] a_code;           // the operand's code
+  wire idle;                   // no beat is taken on this clock
+  wire [6:0] a_exponent_s1;    // the logarithm, in fixed point
+  wire a_low_zero_s2;          // the logarithm is zero, but for its top bit
+  wire a_negative_s1;          // the operand's sign
+  wire adding;                 // high while terms are added, and low for the steps of a readout
+  wire sends_s3;               // this step of a readout gives a word
   // the tag to write: low in a readout, and for the step after it, which adds a stale carry: logic
   // of partial_sums, in a LUT of exponent
   wire tag_next_shared;
+  // this step gives the sum's last word: logic of control, in a LUT of exponent
+  wire ends_shared;
+  // in a readout: this is its last step: logic of control, in a LUT of exponent
+  wire last_step_next_shared;
   // of the term's exponent, bits 3 and up are its group, and the rest its shift
   wire [7:0] exponent_s2;
-  wire negative_s2;          // the term's sign
-  wire [6:0] antilog_s3;     // the term's mantissa: 2 to the power of its logarithm's fraction
+  wire negative_s2;            // the term's sign
+  wire zero;                   // the term is zero
+  wire [6:0] antilog_s3;       // the term's mantissa: 2 to the power of its logarithm's fraction
   // in a readout: a group plus the word before >> 1; its low bits are final
   wire [20:0] word_s4;
   // no beat is taken on this clock: logic of the top module, in a LUT of control
   wire idle_shared;
-  wire ready;                // a beat can be taken
-  wire sends_s4;             // this step of a readout gives a word
-  wire ends_s4;              // this step gives the sum's last word
+  wire ready;                  // a beat can be taken
+  wire ends_s4;                // this step gives the sum's last word
   wire [7:0] b_code;
   wire [6:0] b_exponent_s1;
-  wire b_zero_s2, b_negative_s1, adding_s3;
+  wire b_low_zero_s2, b_negative_s1, adding_s3, sends_s4;
 
   assign a_code = a;
   // A spare LUT output in control gives this: idle_shared = ~(in_valid & ready)
@@ -90,7 +90,7 @@ module exmac_mac_log4_3_xcup (
     .code(a_code),
     .idle(idle),
     .exponent_s1(a_exponent_s1),
-    .zero_s2(a_zero_s2),
+    .low_zero_s2(a_low_zero_s2),
     .negative_s1(a_negative_s1)
   );
 
@@ -100,35 +100,36 @@ module exmac_mac_log4_3_xcup (
     .code(b_code),
     .idle(idle),
     .exponent_s1(b_exponent_s1),
-    .zero_s2(b_zero_s2),
+    .low_zero_s2(b_low_zero_s2),
     .negative_s1(b_negative_s1)
   );
 
   exmac_mac_log4_3_xcup_exponent u_exponent (
     .clk(clk),
     .a_exponent_s1(a_exponent_s1),
-    .a_zero_s2(a_zero_s2),
+    .a_low_zero_s2(a_low_zero_s2),
     .a_negative_s1(a_negative_s1),
     .b_exponent_s1(b_exponent_s1),
-    .b_zero_s2(b_zero_s2),
+    .b_low_zero_s2(b_low_zero_s2),
     .b_negative_s1(b_negative_s1),
     .adding_s3(adding_s3),
     .adding(adding),
-    .clearing(clearing),
-    .zero(zero),
-    .sends_shared(sends_shared),
+    .sends_s3(sends_s3),
     .tag_next_shared(tag_next_shared),
+    .ends_shared(ends_shared),
+    .last_step_next_shared(last_step_next_shared),
     .exponent_s2(exponent_s2),
     .negative_s2(negative_s2),
+    .zero(zero),
     .antilog_s3(antilog_s3)
   );
 
   exmac_mac_log4_3_xcup_partial_sums u_partial_sums (
     .clk(clk),
-    .zero(zero),
     .tag_next_shared(tag_next_shared),
     .exponent_s2(exponent_s2[7:3]),
     .negative_s2(negative_s2),
+    .zero(zero),
     .antilog_s3(antilog_s3),
     .adding(adding),
     .adding_s3(adding_s3),
@@ -140,12 +141,12 @@ module exmac_mac_log4_3_xcup (
     .rst(rst),
     .in_valid(in_valid),
     .in_last(in_last),
-    .sends_shared(sends_shared),
-    .exponent_s2(exponent_s2[7:3]),
+    .ends_shared(ends_shared),
+    .last_step_next_shared(last_step_next_shared),
     .idle_shared(idle_shared),
     .adding(adding),
     .ready(ready),
-    .clearing(clearing),
+    .sends_s3(sends_s3),
     .sends_s4(sends_s4),
     .ends_s4(ends_s4)
   );
@@ -166,7 +167,7 @@ module exmac_mac_log4_3_xcup_decode (
   input  wire [7:0] code,         // the operand's code
   input  wire idle,               // no beat is taken on this clock
   output reg  [6:0] exponent_s1,  // the logarithm, in fixed point
-  output reg  zero_s2,            // the operand is zero
+  output reg  low_zero_s2,        // the logarithm is zero, but for its top bit
   output reg  negative_s1         // the operand's sign
 );
 
@@ -188,41 +189,40 @@ module exmac_mac_log4_3_xcup_decode (
   LUT6 #(.INIT(64'h0000_0000_0000_0001)) rest_zero_lut (
     .O(rest_zero), .I0(exponent_s1[0]), .I1(exponent_s1[1]), .I2(exponent_s1[2]),
         .I3(exponent_s1[3]), .I4(exponent_s1[4]), .I5(exponent_s1[5]));
-  always @(posedge clk) begin
-    if (exponent_s1[6]) zero_s2 <= 1'b0;
-    else zero_s2 <= rest_zero;
-  end
+  always @(posedge clk) low_zero_s2 <= rest_zero;
 endmodule
 
 // Forms a term's sign and exponent. In a readout the operands are zero, and the same adder then
 // counts through the exponent groups: it adds one to its own register.
 module exmac_mac_log4_3_xcup_exponent (
-  input  wire clk,                  // everything runs on its rising edge
-  input  wire [6:0] a_exponent_s1,  // the logarithm, in fixed point
-  input  wire a_zero_s2,            // the operand is zero
-  input  wire a_negative_s1,        // the operand's sign
-  input  wire [6:0] b_exponent_s1,  // the logarithm, in fixed point
-  input  wire b_zero_s2,            // the operand is zero
-  input  wire b_negative_s1,        // the operand's sign
+  input  wire clk,                    // everything runs on its rising edge
+  input  wire [6:0] a_exponent_s1,    // the logarithm, in fixed point
+  input  wire a_low_zero_s2,          // the logarithm is zero, but for its top bit
+  input  wire a_negative_s1,          // the operand's sign
+  input  wire [6:0] b_exponent_s1,    // the logarithm, in fixed point
+  input  wire b_low_zero_s2,          // the logarithm is zero, but for its top bit
+  input  wire b_negative_s1,          // the operand's sign
   // high while terms are added, and low for the steps of a readout
   input  wire adding_s3,
   // high while terms are added, and low for the steps of a readout; in stage s2
   input  wire adding,
-  // the readout that is due or under way follows reset, so nothing is sent
-  input  wire clearing,
-  output wire zero,                 // the term is zero; in stage s2
-  // this step of a readout gives a word: logic of control, in a LUT of exponent
-  output wire sends_shared,
+  input  wire sends_s3,               // this step of a readout gives a word
   // the tag to write: low in a readout, and for the step after it, which adds a stale carry: logic
   // of partial_sums, in a LUT of exponent
   output wire tag_next_shared,
+  // this step gives the sum's last word: logic of control, in a LUT of exponent
+  output wire ends_shared,
+  // in a readout: this is its last step: logic of control, in a LUT of exponent
+  output wire last_step_next_shared,
   // of the term's exponent, bits 3 and up are its group, and the rest its shift
   output reg  [7:0] exponent_s2,
-  output reg  negative_s2,          // the term's sign
+  output reg  negative_s2,            // the term's sign
+  output wire zero,                   // the term is zero; in stage s2
   // the term's mantissa: 2 to the power of its logarithm's fraction
   output reg  [6:0] antilog_s3
 );
 
+  reg  [6:6] a_exponent_s2, b_exponent_s2;
   wire [7:0] exponent_next_xor, exponent_next_di, exponent_next, exponent_next_co0;
   wire negative_next;
   wire [6:0] antilog_next;
@@ -236,15 +236,17 @@ module exmac_mac_log4_3_xcup_exponent (
     .O6(exponent_next_xor[0]), .O5(negative_next), .I0(a_exponent_s1[0]), .I1(b_exponent_s1[0]),
         .I2(a_negative_s1), .I3(b_negative_s1), .I4(1'b1), .I5(1'b1));
   // O6: exponent_next_xor[1] = a_exponent_s1[1] ^ b_exponent_s1[1]
-  // O5: zero = a_zero_s2 | b_zero_s2   (unrelated; shares the site)
-  LUT6_2 #(.INIT(64'h6666_6666_fff0_fff0)) exponent_next_xor_lut1 (
-    .O6(exponent_next_xor[1]), .O5(zero), .I0(a_exponent_s1[1]), .I1(b_exponent_s1[1]),
-        .I2(a_zero_s2), .I3(b_zero_s2), .I4(1'b1), .I5(1'b1));
+  // O5: antilog_next[3] = (exponent_s2[0] & ~exponent_s2[1] & ~exponent_s2[2])
+  //     | (~exponent_s2[0] & exponent_s2[1] & ~exponent_s2[2])
+  //     | (exponent_s2[0] & exponent_s2[1] & exponent_s2[2])   (unrelated; shares the site)
+  LUT6_2 #(.INIT(64'h6666_6666_f000_0ff0)) exponent_next_xor_lut1 (
+    .O6(exponent_next_xor[1]), .O5(antilog_next[3]), .I0(a_exponent_s1[1]), .I1(b_exponent_s1[1]),
+        .I2(exponent_s2[0]), .I3(exponent_s2[1]), .I4(exponent_s2[2]), .I5(1'b1));
   // O6: exponent_next_xor[2] = a_exponent_s1[2] ^ b_exponent_s1[2]
-  // O5: antilog_next[1] = (exponent_s2[0] & exponent_s2[1]) | (exponent_s2[1] & exponent_s2[2])
-  //     (unrelated; shares the site)
-  LUT6_2 #(.INIT(64'h6666_6666_ff00_f000)) exponent_next_xor_lut2 (
-    .O6(exponent_next_xor[2]), .O5(antilog_next[1]), .I0(a_exponent_s1[2]), .I1(b_exponent_s1[2]),
+  // O5: antilog_next[2] = (exponent_s2[0] & ~exponent_s2[2]) | (~exponent_s2[1] & exponent_s2[2])
+  //     | (~exponent_s2[0] & exponent_s2[2])   (unrelated; shares the site)
+  LUT6_2 #(.INIT(64'h6666_6666_0fff_f0f0)) exponent_next_xor_lut2 (
+    .O6(exponent_next_xor[2]), .O5(antilog_next[2]), .I0(a_exponent_s1[2]), .I1(b_exponent_s1[2]),
         .I2(exponent_s2[0]), .I3(exponent_s2[1]), .I4(exponent_s2[2]), .I5(1'b1));
   // O6: exponent_next_xor[3] = (a_exponent_s1[3] | ~adding)
   //     ^ (b_exponent_s1[3] | (exponent_s2[3] & ~adding))
@@ -253,48 +255,51 @@ module exmac_mac_log4_3_xcup_exponent (
     .O6(exponent_next_xor[3]), .O5(exponent_next_di[3]), .I0(a_exponent_s1[3]), .I1(adding),
         .I2(b_exponent_s1[3]), .I3(exponent_s2[3]), .I4(1'b1), .I5(1'b1));
   // O6: exponent_next_xor[4] = a_exponent_s1[4] ^ (b_exponent_s1[4] | (exponent_s2[4] & ~adding))
-  // O5: sends_shared = ~adding & ~clearing   (logic of control; shares the site)
-  LUT6_2 #(.INIT(64'h6656_6656_0000_00ff)) exponent_next_xor_lut4 (
-    .O6(exponent_next_xor[4]), .O5(sends_shared), .I0(a_exponent_s1[4]), .I1(b_exponent_s1[4]),
-        .I2(exponent_s2[4]), .I3(adding), .I4(clearing), .I5(1'b1));
-  // O6: exponent_next_xor[5] = a_exponent_s1[5] ^ (b_exponent_s1[5] | (exponent_s2[5] & ~adding))
   // O5: tag_next_shared = adding & adding_s3   (logic of partial_sums; shares the site)
+  LUT6_2 #(.INIT(64'h6656_6656_ff00_0000)) exponent_next_xor_lut4 (
+    .O6(exponent_next_xor[4]), .O5(tag_next_shared), .I0(a_exponent_s1[4]), .I1(b_exponent_s1[4]),
+        .I2(exponent_s2[4]), .I3(adding), .I4(adding_s3), .I5(1'b1));
+  // O6: exponent_next_xor[5] = a_exponent_s1[5] ^ (b_exponent_s1[5] | (exponent_s2[5] & ~adding))
+  // O5: ends_shared = sends_s3 & adding   (logic of control; shares the site)
   LUT6_2 #(.INIT(64'h6656_6656_ff00_0000)) exponent_next_xor_lut5 (
-    .O6(exponent_next_xor[5]), .O5(tag_next_shared), .I0(a_exponent_s1[5]), .I1(b_exponent_s1[5]),
-        .I2(exponent_s2[5]), .I3(adding), .I4(adding_s3), .I5(1'b1));
+    .O6(exponent_next_xor[5]), .O5(ends_shared), .I0(a_exponent_s1[5]), .I1(b_exponent_s1[5]),
+        .I2(exponent_s2[5]), .I3(adding), .I4(sends_s3), .I5(1'b1));
   // O: exponent_next_xor[6] = a_exponent_s1[6] ^ (b_exponent_s1[6] | (exponent_s2[6] & ~adding))
   LUT4 #(.INIT(16'h6656)) exponent_next_xor_lut6 (
     .O(exponent_next_xor[6]), .I0(a_exponent_s1[6]), .I1(b_exponent_s1[6]), .I2(exponent_s2[6]),
         .I3(adding));
   // O6: exponent_next_xor[7] = exponent_s2[7] & ~adding
-  // O5: antilog_next[2] = (exponent_s2[0] & ~exponent_s2[2]) | (~exponent_s2[1] & exponent_s2[2])
-  //     | (~exponent_s2[0] & exponent_s2[2])   (unrelated; shares the site)
-  LUT6_2 #(.INIT(64'h2222_2222_0fff_f0f0)) exponent_next_xor_lut7 (
-    .O6(exponent_next_xor[7]), .O5(antilog_next[2]), .I0(exponent_s2[7]), .I1(adding),
-        .I2(exponent_s2[0]), .I3(exponent_s2[1]), .I4(exponent_s2[2]), .I5(1'b1));
+  // O5: last_step_next_shared = ~adding & exponent_s2[4] & exponent_s2[5] & exponent_s2[6]
+  //     & exponent_s2[7]   (logic of control; shares the site)
+  LUT6_2 #(.INIT(64'h2222_2222_2000_0000)) exponent_next_xor_lut7 (
+    .O6(exponent_next_xor[7]), .O5(last_step_next_shared), .I0(exponent_s2[7]), .I1(adding),
+        .I2(exponent_s2[4]), .I3(exponent_s2[5]), .I4(exponent_s2[6]), .I5(1'b1));
   assign exponent_next_di[2:0] = a_exponent_s1[2:0];
   assign exponent_next_di[7:4] = {1'b0, a_exponent_s1[6:4]};
   CARRY8 exponent_next_chain0 (
     .O(exponent_next), .CO(exponent_next_co0), .CI(1'b0), .CI_TOP(1'b0), .S(exponent_next_xor),
         .DI(exponent_next_di));
   always @(posedge clk) begin
+    a_exponent_s2[6] <= a_exponent_s1[6];
+    b_exponent_s2[6] <= b_exponent_s1[6];
     exponent_s2 <= exponent_next;
     negative_s2 <= negative_next;
   end
 
   // Stage s3.
-  // O6: antilog_next[3] = (exponent_s2[0] & ~exponent_s2[1] & ~exponent_s2[2])
-  //     | (~exponent_s2[0] & exponent_s2[1] & ~exponent_s2[2])
-  //     | (exponent_s2[0] & exponent_s2[1] & exponent_s2[2])
-  // O5: antilog_next[4] = (~exponent_s2[0] & exponent_s2[1]) | (~exponent_s2[0] & exponent_s2[2])
-  LUT6_2 #(.INIT(64'h8686_8686_5454_5454)) antilog_next_lut3 (
-    .O6(antilog_next[3]), .O5(antilog_next[4]), .I0(exponent_s2[0]), .I1(exponent_s2[1]),
-        .I2(exponent_s2[2]), .I3(1'b1), .I4(1'b1), .I5(1'b1));
-  // O6: antilog_next[5] = (exponent_s2[0] & exponent_s2[1])
-  //     | (~exponent_s2[0] & ~exponent_s2[1] & exponent_s2[2])
+  // O: zero = (a_low_zero_s2 & ~a_exponent_s2[6]) | (b_low_zero_s2 & ~b_exponent_s2[6])
+  LUT4 #(.INIT(16'h22f2)) zero_lut (
+    .O(zero), .I0(a_low_zero_s2), .I1(a_exponent_s2[6]), .I2(b_low_zero_s2), .I3(b_exponent_s2[6]));
+  // O6: antilog_next[1] = (exponent_s2[0] & exponent_s2[1]) | (exponent_s2[1] & exponent_s2[2])
   // O5: antilog_next[6] = (exponent_s2[0] & exponent_s2[2]) | (exponent_s2[1] & exponent_s2[2])
-  LUT6_2 #(.INIT(64'h9898_9898_e0e0_e0e0)) antilog_next_lut5 (
-    .O6(antilog_next[5]), .O5(antilog_next[6]), .I0(exponent_s2[0]), .I1(exponent_s2[1]),
+  LUT6_2 #(.INIT(64'hc8c8_c8c8_e0e0_e0e0)) antilog_next_lut1 (
+    .O6(antilog_next[1]), .O5(antilog_next[6]), .I0(exponent_s2[0]), .I1(exponent_s2[1]),
+        .I2(exponent_s2[2]), .I3(1'b1), .I4(1'b1), .I5(1'b1));
+  // O6: antilog_next[4] = (~exponent_s2[0] & exponent_s2[1]) | (~exponent_s2[0] & exponent_s2[2])
+  // O5: antilog_next[5] = (exponent_s2[0] & exponent_s2[1])
+  //     | (~exponent_s2[0] & ~exponent_s2[1] & exponent_s2[2])
+  LUT6_2 #(.INIT(64'h5454_5454_9898_9898)) antilog_next_lut4 (
+    .O6(antilog_next[4]), .O5(antilog_next[5]), .I0(exponent_s2[0]), .I1(exponent_s2[1]),
         .I2(exponent_s2[2]), .I3(1'b1), .I4(1'b1), .I5(1'b1));
   assign antilog_next[0] = exponent_s2[2];
   always @(posedge clk) begin
@@ -313,13 +318,13 @@ endmodule
 // sign.
 module exmac_mac_log4_3_xcup_partial_sums (
   input  wire clk,                // everything runs on its rising edge
-  input  wire zero,               // the term is zero; in stage s2
   // the tag to write: low in a readout, and for the step after it, which adds a stale carry: logic
   // of partial_sums, in a LUT of exponent
   input  wire tag_next_shared,
   // of the term's exponent, bits 3 and up are its group, and the rest its shift
   input  wire [7:3] exponent_s2,
   input  wire negative_s2,        // the term's sign
+  input  wire zero,               // the term is zero; in stage s2
   input  wire [6:0] antilog_s3,   // the term's mantissa: 2 to the power of its logarithm's fraction
   // high while terms are added, and low for the steps of a readout; in stage s2
   input  wire adding,
@@ -489,48 +494,44 @@ endmodule
 // Takes beats until a sum ends, and then reads every exponent group out once. Reset ends a sum as
 // its last beat does, but that readout only empties the partial sums.
 module exmac_mac_log4_3_xcup_control (
-  input  wire clk,                // everything runs on its rising edge
+  input  wire clk,                    // everything runs on its rising edge
   // synchronous, active high; one clock of it abandons every sum that is not yet sent
   input  wire rst,
-  input  wire in_valid,           // a beat is taken when this and in_ready are high
-  input  wire in_last,            // this beat ends the sum
-  // this step of a readout gives a word: logic of control, in a LUT of exponent
-  input  wire sends_shared,
-  // of the term's exponent, bits 3 and up are its group, and the rest its shift
-  input  wire [7:3] exponent_s2,
+  input  wire in_valid,               // a beat is taken when this and in_ready are high
+  input  wire in_last,                // this beat ends the sum
+  // this step gives the sum's last word: logic of control, in a LUT of exponent
+  input  wire ends_shared,
+  // in a readout: this is its last step: logic of control, in a LUT of exponent
+  input  wire last_step_next_shared,
   // no beat is taken on this clock: logic of the top module, in a LUT of control
   output wire idle_shared,
   // high while terms are added, and low for the steps of a readout; in stage s2
   output wire adding,
-  output reg  ready,              // a beat can be taken
-  // the readout that is due or under way follows reset, so nothing is sent
-  output reg  clearing,
-  output reg  sends_s4,           // this step of a readout gives a word
-  output reg  ends_s4             // this step gives the sum's last word
+  output reg  ready,                  // a beat can be taken
+  output reg  sends_s3,               // this step of a readout gives a word
+  output reg  sends_s4,               // this step of a readout gives a word
+  output reg  ends_s4                 // this step gives the sum's last word
 );
 
   localparam ADD = 1'b1;  // terms are added
   localparam READ_OUT = 1'b0;  // the partial sums are read out
-  wire sends;       // this step of a readout gives a word
-  wire stop;        // a sum's last beat is taken, or there is a reset
-  reg  last_step;   // this is the last step of a readout
-  reg  stopped_s1;  // `stop`, on its way down the pipeline
   wire ends;        // this step gives the sum's last word
-  wire last_step_next, state_next;
-  reg  stopped_s2, sends_s3, ends_s3;
+  wire stop;        // a sum's last beat is taken, or there is a reset
+  reg  last_step;   // in a readout: this is its last step
+  reg  stopped_s1;  // `stop`, on its way down the pipeline
+  wire sends;       // this step of a readout gives a word
+  reg  clearing;    // the readout that is due or under way follows reset, so nothing is sent
+  reg  stopped_s2;
+  wire state_next;
   (* fsm_encoding = "none" *) reg  state;
 
   // The last step is number 31, so this tests for 30, 1 register ahead. A count from 0 need not
   // have every bit tested.
-  // O: last_step_next = ~adding & ~exponent_s2[3] & exponent_s2[4] & exponent_s2[5]
-  //     & exponent_s2[6] & exponent_s2[7]
-  LUT6 #(.INIT(64'h1000_0000_0000_0000)) last_step_next_lut (
-    .O(last_step_next), .I0(adding), .I1(exponent_s2[3]), .I2(exponent_s2[4]), .I3(exponent_s2[5]),
-        .I4(exponent_s2[6]), .I5(exponent_s2[7]));
-  assign adding = state;
+  // A spare LUT output in exponent gives this: last_step_next_shared = ~adding & exponent_s2[4]
+  //     & exponent_s2[5] & exponent_s2[6] & exponent_s2[7]
   always @(posedge clk) begin
     if (rst) last_step <= 1'b0;
-    else last_step <= last_step_next;
+    else last_step <= last_step_next_shared;
   end
 
   // The readout starts when the last beat has passed the exponent adder.
@@ -539,10 +540,11 @@ module exmac_mac_log4_3_xcup_control (
   LUT6_2 #(.INIT(64'heaaa_eaaa_33ff_33ff)) stop_lut (
     .O6(stop), .O5(idle_shared), .I0(rst), .I1(in_valid), .I2(in_last), .I3(ready), .I4(1'b1),
         .I5(1'b1));
+  assign adding = state;
   // O6: state_next = adding ? ~stopped_s2 : last_step
-  // O5: ends = last_step & ~clearing
-  LUT6_2 #(.INIT(64'h7272_7272_00f0_00f0)) state_next_lut (
-    .O6(state_next), .O5(ends), .I0(adding), .I1(stopped_s2), .I2(last_step), .I3(clearing),
+  // O5: sends = ~adding & ~clearing
+  LUT6_2 #(.INIT(64'h7272_7272_0055_0055)) state_next_lut (
+    .O6(state_next), .O5(sends), .I0(adding), .I1(stopped_s2), .I2(last_step), .I3(clearing),
         .I4(1'b1), .I5(1'b1));
   always @(posedge clk) begin
     if (rst) begin
@@ -565,21 +567,19 @@ module exmac_mac_log4_3_xcup_control (
   always @(posedge clk) stopped_s1 <= stop;
 
   // Pulses on their way down the pipeline, which reset cancels.
-  // A spare LUT output in exponent gives this: sends_shared = ~adding & ~clearing
-  assign sends = sends_shared;
+  // A spare LUT output in exponent gives this: ends_shared = sends_s3 & adding
+  assign ends = ends_shared;
   always @(posedge clk) begin
     if (rst) begin
       stopped_s2 <= 1'b0;
       sends_s3 <= 1'b0;
       sends_s4 <= 1'b0;
-      ends_s3 <= 1'b0;
       ends_s4 <= 1'b0;
     end else begin
       stopped_s2 <= stopped_s1;
       sends_s3 <= sends;
       sends_s4 <= sends_s3;
-      ends_s3 <= ends;
-      ends_s4 <= ends_s3;
+      ends_s4 <= ends;
     end
   end
 

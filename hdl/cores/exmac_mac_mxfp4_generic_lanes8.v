@@ -6,7 +6,7 @@
 // lowest first. Reset it once after power-up; a readout of every group then empties them, and no
 // beat is taken meanwhile.
 //
-// Timing. A sum has 32 words, and the last is out 45 clocks after its last beat. in_ready is low
+// Timing. A sum has 32 words, and the last is out 43 clocks after its last beat. in_ready is low
 // from the last beat until the readout ends, which is a little before the last word is out.
 //
 // The sum leaves as words w[0] to w[n] of 39 bits, lowest first. Each gives its low 16 bits, but
@@ -26,7 +26,6 @@
 // The modules within the top one, whose names all begin with its name:
 //   scale x 2
 //   product x 8
-//     decode x 2
 //   adder_tree
 //   exponent
 //   multiply
@@ -59,33 +58,32 @@ module exmac_mac_mxfp4_generic_lanes8 (
   output wire [38:0] out_data  // a word of the sum, lowest first
 );
 
-  wire idle;                     // no beat is taken on this clock
-  wire [7:0] a_exponent_s1;      // the scale's biased exponent
-  wire [3:0] a0_code;            // the operand's code
-  wire lane0_negative_s1;        // the product's sign
-  // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  wire [7:0] lane0_shifted2_s4;
-  wire negative_s8;              // the sign of the products' sum
-  wire [10:0] magnitude_s8;      // the magnitude of the products' sum
-  wire adding;                   // high while terms are added, and low for the steps of a readout
+  wire idle;                    // no beat is taken on this clock
+  wire [7:0] a_exponent_s1;     // the scale's biased exponent
+  wire [3:0] a0_code;           // the operand's code
+  wire lane0_negative_s1;       // the product's sign
+  wire [7:0] lane0_product_s2;  // the product's magnitude
+  wire negative_s6;             // the sign of the products' sum
+  wire [10:0] magnitude_s6;     // the magnitude of the products' sum
+  wire adding;                  // high while terms are added, and low for the steps of a readout
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
   wire [8:0] exponent_s2;
-  wire [25:0] shifted3_s12;      // shifted left by the exponent's bits up to those from bit 3
+  wire [25:0] shifted3_s10;     // shifted left by the exponent's bits up to those from bit 3
   // in a readout: a group plus the word before >> 16; its low bits are final
-  wire [38:0] word_s13;
-  wire ready;                    // a beat can be taken
-  wire sends_s13;                // this step of a readout gives a word
-  wire ends_s13;                 // this step gives the sum's last word
-  wire [7:0] b_exponent_s1, lane1_shifted2_s4, lane2_shifted2_s4, lane3_shifted2_s4,
-      lane4_shifted2_s4, lane5_shifted2_s4, lane6_shifted2_s4, lane7_shifted2_s4;
+  wire [38:0] word_s11;
+  wire ready;                   // a beat can be taken
+  wire sends_s11;               // this step of a readout gives a word
+  wire ends_s11;                // this step gives the sum's last word
+  wire [7:0] b_exponent_s1, lane1_product_s2, lane2_product_s2, lane3_product_s2, lane4_product_s2,
+      lane5_product_s2, lane6_product_s2, lane7_product_s2;
   wire [3:0] b0_code, a1_code, b1_code, a2_code, b2_code, a3_code, b3_code, a4_code, b4_code,
       a5_code, b5_code, a6_code, b6_code, a7_code, b7_code;
   wire lane1_negative_s1, lane2_negative_s1, lane3_negative_s1, lane4_negative_s1,
       lane5_negative_s1, lane6_negative_s1, lane7_negative_s1;
-  reg  [8:0] exponent_s8, exponent_s3, exponent_s4, exponent_s5, exponent_s6, exponent_s7;
-  reg  [8:1] exponent_s9;
-  reg  [8:2] exponent_s10;
-  reg  [8:3] exponent_s11;
+  reg  [8:0] exponent_s6, exponent_s3, exponent_s4, exponent_s5;
+  reg  [8:1] exponent_s7;
+  reg  [8:2] exponent_s8;
+  reg  [8:3] exponent_s9;
 
   assign idle = ~(in_valid & ready);
   exmac_mac_mxfp4_generic_lanes8_scale u_a_scale (
@@ -106,71 +104,71 @@ module exmac_mac_mxfp4_generic_lanes8 (
   assign b0_code = b[3:0];
   exmac_mac_mxfp4_generic_lanes8_product u_lane0_product (
     .clk(clk), .a_code(a0_code), .b_code(b0_code), .negative_s1(lane0_negative_s1),
-        .shifted2_s4(lane0_shifted2_s4));
+        .product_s2(lane0_product_s2));
 
   assign a1_code = a[7:4];
   assign b1_code = b[7:4];
   exmac_mac_mxfp4_generic_lanes8_product u_lane1_product (
     .clk(clk), .a_code(a1_code), .b_code(b1_code), .negative_s1(lane1_negative_s1),
-        .shifted2_s4(lane1_shifted2_s4));
+        .product_s2(lane1_product_s2));
 
   assign a2_code = a[11:8];
   assign b2_code = b[11:8];
   exmac_mac_mxfp4_generic_lanes8_product u_lane2_product (
     .clk(clk), .a_code(a2_code), .b_code(b2_code), .negative_s1(lane2_negative_s1),
-        .shifted2_s4(lane2_shifted2_s4));
+        .product_s2(lane2_product_s2));
 
   assign a3_code = a[15:12];
   assign b3_code = b[15:12];
   exmac_mac_mxfp4_generic_lanes8_product u_lane3_product (
     .clk(clk), .a_code(a3_code), .b_code(b3_code), .negative_s1(lane3_negative_s1),
-        .shifted2_s4(lane3_shifted2_s4));
+        .product_s2(lane3_product_s2));
 
   assign a4_code = a[19:16];
   assign b4_code = b[19:16];
   exmac_mac_mxfp4_generic_lanes8_product u_lane4_product (
     .clk(clk), .a_code(a4_code), .b_code(b4_code), .negative_s1(lane4_negative_s1),
-        .shifted2_s4(lane4_shifted2_s4));
+        .product_s2(lane4_product_s2));
 
   assign a5_code = a[23:20];
   assign b5_code = b[23:20];
   exmac_mac_mxfp4_generic_lanes8_product u_lane5_product (
     .clk(clk), .a_code(a5_code), .b_code(b5_code), .negative_s1(lane5_negative_s1),
-        .shifted2_s4(lane5_shifted2_s4));
+        .product_s2(lane5_product_s2));
 
   assign a6_code = a[27:24];
   assign b6_code = b[27:24];
   exmac_mac_mxfp4_generic_lanes8_product u_lane6_product (
     .clk(clk), .a_code(a6_code), .b_code(b6_code), .negative_s1(lane6_negative_s1),
-        .shifted2_s4(lane6_shifted2_s4));
+        .product_s2(lane6_product_s2));
 
   assign a7_code = a[31:28];
   assign b7_code = b[31:28];
   exmac_mac_mxfp4_generic_lanes8_product u_lane7_product (
     .clk(clk), .a_code(a7_code), .b_code(b7_code), .negative_s1(lane7_negative_s1),
-        .shifted2_s4(lane7_shifted2_s4));
+        .product_s2(lane7_product_s2));
 
   exmac_mac_mxfp4_generic_lanes8_adder_tree u_adder_tree (
     .clk(clk),
     .idle(idle),
     .lane0_negative_s1(lane0_negative_s1),
-    .lane0_shifted2_s4(lane0_shifted2_s4),
+    .lane0_product_s2(lane0_product_s2),
     .lane1_negative_s1(lane1_negative_s1),
-    .lane1_shifted2_s4(lane1_shifted2_s4),
+    .lane1_product_s2(lane1_product_s2),
     .lane2_negative_s1(lane2_negative_s1),
-    .lane2_shifted2_s4(lane2_shifted2_s4),
+    .lane2_product_s2(lane2_product_s2),
     .lane3_negative_s1(lane3_negative_s1),
-    .lane3_shifted2_s4(lane3_shifted2_s4),
+    .lane3_product_s2(lane3_product_s2),
     .lane4_negative_s1(lane4_negative_s1),
-    .lane4_shifted2_s4(lane4_shifted2_s4),
+    .lane4_product_s2(lane4_product_s2),
     .lane5_negative_s1(lane5_negative_s1),
-    .lane5_shifted2_s4(lane5_shifted2_s4),
+    .lane5_product_s2(lane5_product_s2),
     .lane6_negative_s1(lane6_negative_s1),
-    .lane6_shifted2_s4(lane6_shifted2_s4),
+    .lane6_product_s2(lane6_product_s2),
     .lane7_negative_s1(lane7_negative_s1),
-    .lane7_shifted2_s4(lane7_shifted2_s4),
-    .negative_s8(negative_s8),
-    .magnitude_s8(magnitude_s8)
+    .lane7_product_s2(lane7_product_s2),
+    .negative_s6(negative_s6),
+    .magnitude_s6(magnitude_s6)
   );
 
   exmac_mac_mxfp4_generic_lanes8_exponent u_exponent (
@@ -183,21 +181,21 @@ module exmac_mac_mxfp4_generic_lanes8 (
 
   exmac_mac_mxfp4_generic_lanes8_multiply u_multiply (
     .clk(clk),
-    .magnitude_s8(magnitude_s8),
-    .exponent_s8(exponent_s8[0]),
-    .exponent_s9(exponent_s9[1]),
-    .exponent_s10(exponent_s10[2]),
-    .exponent_s11(exponent_s11[3]),
-    .shifted3_s12(shifted3_s12)
+    .magnitude_s6(magnitude_s6),
+    .exponent_s6(exponent_s6[0]),
+    .exponent_s7(exponent_s7[1]),
+    .exponent_s8(exponent_s8[2]),
+    .exponent_s9(exponent_s9[3]),
+    .shifted3_s10(shifted3_s10)
   );
 
   exmac_mac_mxfp4_generic_lanes8_partial_sums u_partial_sums (
     .clk(clk),
-    .negative_s8(negative_s8),
-    .exponent_s11(exponent_s11[8:4]),
-    .shifted3_s12(shifted3_s12),
+    .negative_s6(negative_s6),
+    .exponent_s9(exponent_s9[8:4]),
+    .shifted3_s10(shifted3_s10),
     .adding(adding),
-    .word_s13(word_s13)
+    .word_s11(word_s11)
   );
 
   exmac_mac_mxfp4_generic_lanes8_control u_control (
@@ -208,8 +206,8 @@ module exmac_mac_mxfp4_generic_lanes8 (
     .exponent_s2(exponent_s2[8:4]),
     .adding(adding),
     .ready(ready),
-    .sends_s13(sends_s13),
-    .ends_s13(ends_s13)
+    .sends_s11(sends_s11),
+    .ends_s11(ends_s11)
   );
 
   // Stage s3.
@@ -225,24 +223,18 @@ module exmac_mac_mxfp4_generic_lanes8 (
   always @(posedge clk) exponent_s6 <= exponent_s5;
 
   // Stage s7.
-  always @(posedge clk) exponent_s7 <= exponent_s6;
+  always @(posedge clk) exponent_s7 <= exponent_s6[8:1];
 
   // Stage s8.
-  always @(posedge clk) exponent_s8 <= exponent_s7;
+  always @(posedge clk) exponent_s8 <= exponent_s7[8:2];
 
   // Stage s9.
-  always @(posedge clk) exponent_s9 <= exponent_s8[8:1];
-
-  // Stage s10.
-  always @(posedge clk) exponent_s10 <= exponent_s9[8:2];
-
-  // Stage s11.
-  always @(posedge clk) exponent_s11 <= exponent_s10[8:3];
+  always @(posedge clk) exponent_s9 <= exponent_s8[8:3];
 
   assign in_ready = ready;
-  assign out_valid = sends_s13;
-  assign out_last = ends_s13;
-  assign out_data = word_s13;
+  assign out_valid = sends_s11;
+  assign out_last = ends_s11;
+  assign out_data = word_s11;
 endmodule
 
 // Decodes the e8m0 scale of a block. On an idle clock its fields are zero.
@@ -262,122 +254,106 @@ endmodule
 
 // Multiplies two elements. The product is an integer, in units of 2^-2.
 module exmac_mac_mxfp4_generic_lanes8_product (
-  input  wire clk,               // everything runs on its rising edge
-  input  wire [3:0] a_code,      // the operand's code
-  input  wire [3:0] b_code,      // the operand's code
-  output reg  negative_s1,       // the product's sign
-  // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  output reg  [7:0] shifted2_s4
+  input  wire clk,              // everything runs on its rising edge
+  input  wire [3:0] a_code,     // the operand's code
+  input  wire [3:0] b_code,     // the operand's code
+  output reg  negative_s1,      // the product's sign
+  output reg  [7:0] product_s2  // the product's magnitude
 );
 
-  localparam [15:0] LOOKED_UP_BIT0 = 16'h4b44;
-  localparam [15:0] LOOKED_UP_BIT1 = 16'h7c88;
-  localparam [15:0] LOOKED_UP_BIT2 = 16'h8000;
-  wire [1:0] a_mantissa_s1;  // the hidden bit and the fraction
-  reg  [3:0] product_s2;     // the product of the mantissas
-  reg  [2:0] shift_s1;       // the sum of the elements' exponents
-  // the product, shifted or rotated left by the exponent's bits up to those from bit 1
-  reg  [6:0] shifted1_s3;
-  wire [1:0] b_mantissa_s1;
-  reg  [2:0] shift_s2;
-  wire [4:0] shifted0_next;
-  reg  [2:2] shift_s3;
-  wire [2:0] looked_up;
-
-  exmac_mac_mxfp4_generic_lanes8_decode u_a_decode (
-    .clk(clk),
-    .a_code(a_code[2:0]),
-    .mantissa_s1(a_mantissa_s1)
-  );
-
-  exmac_mac_mxfp4_generic_lanes8_decode u_b_decode (
-    .clk(clk),
-    .a_code(b_code[2:0]),
-    .mantissa_s1(b_mantissa_s1)
-  );
+  localparam [15:0] LOOKED_UP_BIT0 = 16'h9248;
+  localparam [15:0] LOOKED_UP_BIT1 = 16'he880;
+  localparam [15:0] LOOKED_UP_2_BIT0 = 16'hb6c8;
+  localparam [15:0] LOOKED_UP_3_BIT0 = 16'h5b6c;
+  localparam [15:0] LOOKED_UP_4_BIT0 = 16'hc800;
+  localparam [15:0] LOOKED_UP_5_BIT0 = 16'h6c80;
+  localparam [15:0] LOOKED_UP_6_BIT0 = 16'h36c8;
+  localparam [15:0] LOOKED_UP_7_BIT0 = 16'h136c;
+  localparam [15:0] LOOKED_UP_8_BIT0 = 16'h0136;
+  localparam [15:0] LOOKED_UP_9_BIT0 = 16'h0800;
+  localparam [15:0] LOOKED_UP_10_BIT0 = 16'h8600;
+  localparam [15:0] LOOKED_UP_11_BIT0 = 16'h6480;
+  localparam [15:0] LOOKED_UP_12_BIT0 = 16'h6840;
+  localparam [15:0] LOOKED_UP_13_BIT0 = 16'h6840;
+  localparam [15:0] LOOKED_UP_14_BIT0 = 16'h4860;
+  localparam [15:0] LOOKED_UP_15_BIT0 = 16'h4860;
+  wire [1:0] normal;          // the hidden bits of b and of a
+  // with e the sum of the exponent fields, the product is 2^e times 0, 1, 1.5 or 2.25
+  reg  [1:0] factor_s1;
+  // from bit 0 up: e is in {1,2}, {2,3}, {3,4}, {4,5}, {5,6}, {2,3,5}, {3,4,6}
+  reg  [6:0] exponent_in_s1;
+  reg  odd_s1;                // bit 0 of the product
+  wire [1:0] looked_up;
+  wire looked_up_2, looked_up_3, looked_up_4, looked_up_5, looked_up_6, looked_up_7, looked_up_8,
+      looked_up_9, looked_up_10, looked_up_11, looked_up_12, looked_up_13, looked_up_14,
+      looked_up_15;
 
   // Stage s1.
-  assign looked_up = {LOOKED_UP_BIT2[{b_code[2:1], a_code[2:1]}],
-      LOOKED_UP_BIT1[{b_code[2:1], a_code[2:1]}], LOOKED_UP_BIT0[{b_code[2:1], a_code[2:1]}]};
+  assign normal = {|b_code[2:1], |a_code[2:1]};
+  assign looked_up = {LOOKED_UP_BIT1[{normal, b_code[0], a_code[0]}],
+      LOOKED_UP_BIT0[{normal, b_code[0], a_code[0]}]};
+  assign looked_up_2 = {LOOKED_UP_2_BIT0[{b_code[2:1], a_code[2:1]}]};
+  assign looked_up_3 = {LOOKED_UP_3_BIT0[{b_code[2:1], a_code[2:1]}]};
+  assign looked_up_4 = {LOOKED_UP_4_BIT0[{b_code[2:1], a_code[2:1]}]};
+  assign looked_up_5 = {LOOKED_UP_5_BIT0[{b_code[2:1], a_code[2:1]}]};
+  assign looked_up_6 = {LOOKED_UP_6_BIT0[{b_code[2:1], a_code[2:1]}]};
+  assign looked_up_7 = {LOOKED_UP_7_BIT0[{b_code[2:1], a_code[2:1]}]};
+  assign looked_up_8 = {LOOKED_UP_8_BIT0[{b_code[2:1], a_code[2:1]}]};
   always @(posedge clk) begin
     negative_s1 <= a_code[3] ^ b_code[3];
-    shift_s1 <= looked_up;
+    factor_s1 <= looked_up;
+    exponent_in_s1 <= {looked_up_2, looked_up_3, looked_up_4, looked_up_5, looked_up_6, looked_up_7,
+        looked_up_8};
+    odd_s1 <= (&{b_code[0], a_code[0]}) & ~a_code[2] & ~b_code[2];
   end
 
   // Stage s2.
-  always @(posedge clk) begin
-    product_s2 <= {2'd0, a_mantissa_s1} * {2'd0, b_mantissa_s1};
-    shift_s2 <= shift_s1;
-  end
-
-  // Stage s3.
-  assign shifted0_next = shift_s2[0] ? {product_s2, 1'b0} : {1'b0, product_s2};
-  always @(posedge clk) begin
-    shifted1_s3 <= shift_s2[1] ? {shifted0_next, 2'd0} : {2'd0, shifted0_next};
-    shift_s3[2] <= shift_s2[2];
-  end
-
-  // Stage s4.
-  always @(posedge clk) shifted2_s4 <= shift_s3[2] ? {shifted1_s3[3:0], 4'd0} : {1'b0, shifted1_s3};
-endmodule
-
-// Splits one e2m1 operand into sign, exponent and mantissa.
-module exmac_mac_mxfp4_generic_lanes8_decode (
-  input  wire clk,               // everything runs on its rising edge
-  input  wire [2:0] a_code,      // the operand's code
-  output reg  [1:0] mantissa_s1  // the hidden bit and the fraction
-);
-
-  // Stage s1.
-  always @(posedge clk) mantissa_s1 <= {a_code[1] | (a_code[2] != 1'b0), a_code[0]};
+  assign looked_up_9 = {LOOKED_UP_9_BIT0[{exponent_in_s1[4:3], factor_s1}]};
+  assign looked_up_10 = {LOOKED_UP_10_BIT0[{exponent_in_s1[4:3], factor_s1}]};
+  assign looked_up_11 = {LOOKED_UP_11_BIT0[{exponent_in_s1[4:3], factor_s1}]};
+  assign looked_up_12 = {LOOKED_UP_12_BIT0[{exponent_in_s1[6], exponent_in_s1[3], factor_s1}]};
+  assign looked_up_13 = {LOOKED_UP_13_BIT0[{exponent_in_s1[5], exponent_in_s1[2], factor_s1}]};
+  assign looked_up_14 = {LOOKED_UP_14_BIT0[{exponent_in_s1[2:1], factor_s1}]};
+  assign looked_up_15 = {LOOKED_UP_15_BIT0[{exponent_in_s1[1:0], factor_s1}]};
+  always @(posedge clk) product_s2
+      <= {looked_up_9, looked_up_10, looked_up_11, looked_up_12, looked_up_13, looked_up_14,
+      looked_up_15, odd_s1};
 endmodule
 
 // Adds up the products of one beat, exactly. On an idle clock the sum is zero.
 module exmac_mac_mxfp4_generic_lanes8_adder_tree (
-  input  wire clk,                      // everything runs on its rising edge
-  input  wire idle,                     // no beat is taken on this clock; in stage s0
-  input  wire lane0_negative_s1,        // the product's sign
-  // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  input  wire [7:0] lane0_shifted2_s4,
-  input  wire lane1_negative_s1,        // the product's sign
-  // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  input  wire [7:0] lane1_shifted2_s4,
-  input  wire lane2_negative_s1,        // the product's sign
-  // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  input  wire [7:0] lane2_shifted2_s4,
-  input  wire lane3_negative_s1,        // the product's sign
-  // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  input  wire [7:0] lane3_shifted2_s4,
-  input  wire lane4_negative_s1,        // the product's sign
-  // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  input  wire [7:0] lane4_shifted2_s4,
-  input  wire lane5_negative_s1,        // the product's sign
-  // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  input  wire [7:0] lane5_shifted2_s4,
-  input  wire lane6_negative_s1,        // the product's sign
-  // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  input  wire [7:0] lane6_shifted2_s4,
-  input  wire lane7_negative_s1,        // the product's sign
-  // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  input  wire [7:0] lane7_shifted2_s4,
-  output reg  negative_s8,              // the sign of the products' sum
-  output reg  [10:0] magnitude_s8       // the magnitude of the products' sum
+  input  wire clk,                     // everything runs on its rising edge
+  input  wire idle,                    // no beat is taken on this clock; in stage s0
+  input  wire lane0_negative_s1,       // the product's sign
+  input  wire [7:0] lane0_product_s2,  // the product's magnitude
+  input  wire lane1_negative_s1,       // the product's sign
+  input  wire [7:0] lane1_product_s2,  // the product's magnitude
+  input  wire lane2_negative_s1,       // the product's sign
+  input  wire [7:0] lane2_product_s2,  // the product's magnitude
+  input  wire lane3_negative_s1,       // the product's sign
+  input  wire [7:0] lane3_product_s2,  // the product's magnitude
+  input  wire lane4_negative_s1,       // the product's sign
+  input  wire [7:0] lane4_product_s2,  // the product's magnitude
+  input  wire lane5_negative_s1,       // the product's sign
+  input  wire [7:0] lane5_product_s2,  // the product's magnitude
+  input  wire lane6_negative_s1,       // the product's sign
+  input  wire [7:0] lane6_product_s2,  // the product's magnitude
+  input  wire lane7_negative_s1,       // the product's sign
+  input  wire [7:0] lane7_product_s2,  // the product's magnitude
+  output reg  negative_s6,             // the sign of the products' sum
+  output reg  [10:0] magnitude_s6      // the magnitude of the products' sum
 );
 
   // the sum of two addends with their signs, plus an offset that keeps it positive
-  reg  [9:0] with_signs_s5;
-  reg  [10:0] part_s6;       // a part of the sum
-  reg  lane0_negative_s2, lane0_negative_s3, lane0_negative_s4, lane1_negative_s2,
-      lane1_negative_s3, lane1_negative_s4, lane2_negative_s2, lane2_negative_s3, lane2_negative_s4,
-      lane3_negative_s2, lane3_negative_s3, lane3_negative_s4, lane4_negative_s2, lane4_negative_s3,
-      lane4_negative_s4, lane5_negative_s2, lane5_negative_s3, lane5_negative_s4, lane6_negative_s2,
-      lane6_negative_s3, lane6_negative_s4, lane7_negative_s2, lane7_negative_s3, lane7_negative_s4,
-      lane1_negative_s5, lane3_negative_s5, lane5_negative_s5, lane7_negative_s5, with_signs_s6,
-      lane5_negative_s6, part_from0_s7, idle_s1, idle_s2, idle_s3, idle_s4, idle_s5, idle_s6,
-      idle_s7;
-  reg  [9:0] with_signs_2_s5, with_signs_3_s5, with_signs_4_s5;
-  reg  [10:0] part_2_s6;
-  reg  [11:0] part_s7;
+  reg  [9:0] with_signs_s3;
+  reg  [10:0] part_s4;       // a part of the sum
+  reg  lane0_negative_s2, lane1_negative_s2, lane2_negative_s2, lane3_negative_s2,
+      lane4_negative_s2, lane5_negative_s2, lane6_negative_s2, lane7_negative_s2, lane1_negative_s3,
+      lane7_negative_s3, lane3_negative_s3, with_signs_s4, lane5_negative_s3, lane5_negative_s4,
+      part_from0_s5, idle_s1, idle_s2, idle_s3, idle_s4, idle_s5;
+  reg  [9:0] with_signs_2_s3, with_signs_3_s3, with_signs_4_s3;
+  reg  [10:0] part_2_s4;
+  reg  [11:0] part_s5;
   wire magnitude_carry;
 
   // Stage s1.
@@ -398,79 +374,53 @@ module exmac_mac_mxfp4_generic_lanes8_adder_tree (
 
   // Stage s3.
   always @(posedge clk) begin
-    lane0_negative_s3 <= lane0_negative_s2;
+    with_signs_s3 <= {1'b0, ~lane0_negative_s2, lane0_product_s2 ^ {8{lane0_negative_s2}}}
+        + {1'b0, ~lane1_negative_s2, lane1_product_s2 ^ {8{lane1_negative_s2}}}
+        + {9'd0, lane0_negative_s2};
+    with_signs_2_s3 <= {1'b0, ~lane2_negative_s2, lane2_product_s2 ^ {8{lane2_negative_s2}}}
+        + {1'b0, ~lane3_negative_s2, lane3_product_s2 ^ {8{lane3_negative_s2}}}
+        + {9'd0, lane2_negative_s2};
+    with_signs_3_s3 <= {1'b0, ~lane4_negative_s2, lane4_product_s2 ^ {8{lane4_negative_s2}}}
+        + {1'b0, ~lane5_negative_s2, lane5_product_s2 ^ {8{lane5_negative_s2}}}
+        + {9'd0, lane4_negative_s2};
+    with_signs_4_s3 <= {1'b0, ~lane6_negative_s2, lane6_product_s2 ^ {8{lane6_negative_s2}}}
+        + {1'b0, ~lane7_negative_s2, lane7_product_s2 ^ {8{lane7_negative_s2}}}
+        + {9'd0, lane6_negative_s2};
     lane1_negative_s3 <= lane1_negative_s2;
-    lane2_negative_s3 <= lane2_negative_s2;
-    lane3_negative_s3 <= lane3_negative_s2;
-    lane4_negative_s3 <= lane4_negative_s2;
-    lane5_negative_s3 <= lane5_negative_s2;
-    lane6_negative_s3 <= lane6_negative_s2;
     lane7_negative_s3 <= lane7_negative_s2;
+    lane3_negative_s3 <= lane3_negative_s2;
+    lane5_negative_s3 <= lane5_negative_s2;
     idle_s3 <= idle_s2;
   end
 
   // Stage s4.
   always @(posedge clk) begin
-    lane0_negative_s4 <= lane0_negative_s3;
-    lane1_negative_s4 <= lane1_negative_s3;
-    lane2_negative_s4 <= lane2_negative_s3;
-    lane3_negative_s4 <= lane3_negative_s3;
-    lane4_negative_s4 <= lane4_negative_s3;
+    part_s4 <= {1'b0, with_signs_s3} + {1'b0, with_signs_2_s3[9:1], lane1_negative_s3}
+        + {10'd0, lane7_negative_s3};
+    part_2_s4 <= {1'b0, with_signs_3_s3[9:1], with_signs_2_s3[0]}
+        + {1'b0, with_signs_4_s3[9:1], lane3_negative_s3} + {10'd0, with_signs_4_s3[0]};
+    with_signs_s4 <= with_signs_3_s3[0];
     lane5_negative_s4 <= lane5_negative_s3;
-    lane6_negative_s4 <= lane6_negative_s3;
-    lane7_negative_s4 <= lane7_negative_s3;
     idle_s4 <= idle_s3;
   end
 
   // Stage s5.
   always @(posedge clk) begin
-    with_signs_s5 <= {1'b0, ~lane0_negative_s4, lane0_shifted2_s4 ^ {8{lane0_negative_s4}}}
-        + {1'b0, ~lane1_negative_s4, lane1_shifted2_s4 ^ {8{lane1_negative_s4}}}
-        + {9'd0, lane0_negative_s4};
-    with_signs_2_s5 <= {1'b0, ~lane2_negative_s4, lane2_shifted2_s4 ^ {8{lane2_negative_s4}}}
-        + {1'b0, ~lane3_negative_s4, lane3_shifted2_s4 ^ {8{lane3_negative_s4}}}
-        + {9'd0, lane2_negative_s4};
-    with_signs_3_s5 <= {1'b0, ~lane4_negative_s4, lane4_shifted2_s4 ^ {8{lane4_negative_s4}}}
-        + {1'b0, ~lane5_negative_s4, lane5_shifted2_s4 ^ {8{lane5_negative_s4}}}
-        + {9'd0, lane4_negative_s4};
-    with_signs_4_s5 <= {1'b0, ~lane6_negative_s4, lane6_shifted2_s4 ^ {8{lane6_negative_s4}}}
-        + {1'b0, ~lane7_negative_s4, lane7_shifted2_s4 ^ {8{lane7_negative_s4}}}
-        + {9'd0, lane6_negative_s4};
-    lane1_negative_s5 <= lane1_negative_s4;
-    lane3_negative_s5 <= lane3_negative_s4;
-    lane5_negative_s5 <= lane5_negative_s4;
-    lane7_negative_s5 <= lane7_negative_s4;
+    part_s5 <= {1'b0, part_s4[10:1], with_signs_s4} + {1'b0, part_2_s4[10:1], lane5_negative_s4}
+        + {11'd0, part_2_s4[0]};
+    part_from0_s5 <= part_s4[0];
     idle_s5 <= idle_s4;
   end
 
   // Stage s6.
+  assign magnitude_carry = ~part_s5[11] ^ part_s5[0];
   always @(posedge clk) begin
-    part_s6 <= {1'b0, with_signs_s5} + {1'b0, with_signs_2_s5[9:1], lane1_negative_s5}
-        + {10'd0, lane7_negative_s5};
-    part_2_s6 <= {1'b0, with_signs_3_s5[9:1], with_signs_2_s5[0]}
-        + {1'b0, with_signs_4_s5[9:1], lane3_negative_s5} + {10'd0, with_signs_4_s5[0]};
-    with_signs_s6 <= with_signs_3_s5[0];
-    lane5_negative_s6 <= lane5_negative_s5;
-    idle_s6 <= idle_s5;
-  end
-
-  // Stage s7.
-  always @(posedge clk) begin
-    part_s7 <= {1'b0, part_s6[10:1], with_signs_s6} + {1'b0, part_2_s6[10:1], lane5_negative_s6}
-        + {11'd0, part_2_s6[0]};
-    part_from0_s7 <= part_s6[0];
-    idle_s7 <= idle_s6;
-  end
-
-  // Stage s8.
-  assign magnitude_carry = ~part_s7[11] ^ part_s7[0];
-  always @(posedge clk) begin
-    if (idle_s7) begin
-      negative_s8 <= 1'b0;
-      magnitude_s8 <= 11'd0;
+    if (idle_s5) begin
+      negative_s6 <= 1'b0;
+      magnitude_s6 <= 11'd0;
     end else begin
-      negative_s8 <= ~part_s7[11];
-      magnitude_s8 <= ({part_s7[10:1], part_from0_s7} ^ {11{~part_s7[11]}})
+      negative_s6 <= ~part_s5[11];
+      magnitude_s6 <= ({part_s5[10:1], part_from0_s5} ^ {11{~part_s5[11]}})
           + {10'd0, magnitude_carry};
     end
   end
@@ -496,35 +446,33 @@ endmodule
 // The exponent's low bits shift the mantissa to its place within the exponent group.
 module exmac_mac_mxfp4_generic_lanes8_multiply (
   input  wire clk,                  // everything runs on its rising edge
-  input  wire [10:0] magnitude_s8,  // the magnitude of the products' sum
+  input  wire [10:0] magnitude_s6,  // the magnitude of the products' sum
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
-  input  wire exponent_s8,
+  input  wire exponent_s6,
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
-  input  wire [1:1] exponent_s9,
+  input  wire [1:1] exponent_s7,
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
-  input  wire [2:2] exponent_s10,
+  input  wire [2:2] exponent_s8,
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
-  input  wire [3:3] exponent_s11,
-  output reg  [25:0] shifted3_s12   // shifted left by the exponent's bits up to those from bit 3
+  input  wire [3:3] exponent_s9,
+  output reg  [25:0] shifted3_s10   // shifted left by the exponent's bits up to those from bit 3
 );
 
-  reg  [11:0] shifted0_s9;   // shifted left by the exponent's bits up to those from bit 0
-  reg  [13:0] shifted1_s10;  // shifted left by the exponent's bits up to those from bit 1
-  reg  [17:0] shifted2_s11;  // shifted left by the exponent's bits up to those from bit 2
+  reg  [11:0] shifted0_s7;  // shifted left by the exponent's bits up to those from bit 0
+  reg  [13:0] shifted1_s8;  // shifted left by the exponent's bits up to those from bit 1
+  reg  [17:0] shifted2_s9;  // shifted left by the exponent's bits up to those from bit 2
+
+  // Stage s7.
+  always @(posedge clk) shifted0_s7 <= exponent_s6 ? {magnitude_s6, 1'b0} : {1'b0, magnitude_s6};
+
+  // Stage s8.
+  always @(posedge clk) shifted1_s8 <= exponent_s7[1] ? {shifted0_s7, 2'd0} : {2'd0, shifted0_s7};
 
   // Stage s9.
-  always @(posedge clk) shifted0_s9 <= exponent_s8 ? {magnitude_s8, 1'b0} : {1'b0, magnitude_s8};
+  always @(posedge clk) shifted2_s9 <= exponent_s8[2] ? {shifted1_s8, 4'd0} : {4'd0, shifted1_s8};
 
   // Stage s10.
-  always @(posedge clk) shifted1_s10 <= exponent_s9[1] ? {shifted0_s9, 2'd0} : {2'd0, shifted0_s9};
-
-  // Stage s11.
-  always @(posedge clk) shifted2_s11 <= exponent_s10[2] ? {shifted1_s10, 4'd0}
-      : {4'd0, shifted1_s10};
-
-  // Stage s12.
-  always @(posedge clk) shifted3_s12 <= exponent_s11[3] ? {shifted2_s11, 8'd0}
-      : {8'd0, shifted2_s11};
+  always @(posedge clk) shifted3_s10 <= exponent_s9[3] ? {shifted2_s9, 8'd0} : {8'd0, shifted2_s9};
 endmodule
 
 // A partial sum for each exponent group, in LUT RAM. Each clock reads one, adds to it and writes it
@@ -534,24 +482,24 @@ endmodule
 // sign.
 module exmac_mac_mxfp4_generic_lanes8_partial_sums (
   input  wire clk,                  // everything runs on its rising edge
-  input  wire negative_s8,          // the sign of the products' sum
+  input  wire negative_s6,          // the sign of the products' sum
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
-  input  wire [8:4] exponent_s11,
-  input  wire [25:0] shifted3_s12,  // shifted left by the exponent's bits up to those from bit 3
+  input  wire [8:4] exponent_s9,
+  input  wire [25:0] shifted3_s10,  // shifted left by the exponent's bits up to those from bit 3
   // high while terms are added, and low for the steps of a readout; in stage s2
   input  wire adding,
   // in a readout: a group plus the word before >> 16; its low bits are final
-  output reg  [38:0] word_s13
+  output reg  [38:0] word_s11
 );
 
   // the tag to write: low in a readout, and for the step after it, which adds a stale carry
   reg  tag_s3;
   wire [38:0] sum;     // the partial sum, or zero if it is empty, plus the term or the carry
   wire [39:0] stored;  // the addressed group's tag (the top bit) and partial sum
-  reg  adding_s3, negative_s9, negative_s10, negative_s11, negative_s12, tag_s4, tag_s5, tag_s6,
-      tag_s7, tag_s8, tag_s9, tag_s10, tag_s11, tag_s12, adding_s4, adding_s5, adding_s6, adding_s7,
-      adding_s8, adding_s9, adding_s10, adding_s11, adding_s12;
-  reg  [8:4] exponent_s12;
+  reg  adding_s3, negative_s7, negative_s8, negative_s9, negative_s10, tag_s4, tag_s5, tag_s6,
+      tag_s7, tag_s8, tag_s9, tag_s10, adding_s4, adding_s5, adding_s6, adding_s7, adding_s8,
+      adding_s9, adding_s10;
+  reg  [8:4] exponent_s10;
 
   // Stage s3.
   always @(posedge clk) begin
@@ -579,12 +527,14 @@ module exmac_mac_mxfp4_generic_lanes8_partial_sums (
 
   // Stage s7.
   always @(posedge clk) begin
+    negative_s7 <= negative_s6;
     tag_s7 <= tag_s6;
     adding_s7 <= adding_s6;
   end
 
   // Stage s8.
   always @(posedge clk) begin
+    negative_s8 <= negative_s7;
     tag_s8 <= tag_s7;
     adding_s8 <= adding_s7;
   end
@@ -599,35 +549,21 @@ module exmac_mac_mxfp4_generic_lanes8_partial_sums (
   // Stage s10.
   always @(posedge clk) begin
     negative_s10 <= negative_s9;
+    exponent_s10 <= exponent_s9;
     tag_s10 <= tag_s9;
     adding_s10 <= adding_s9;
   end
 
   // Stage s11.
-  always @(posedge clk) begin
-    negative_s11 <= negative_s10;
-    tag_s11 <= tag_s10;
-    adding_s11 <= adding_s10;
-  end
-
-  // Stage s12.
-  always @(posedge clk) begin
-    negative_s12 <= negative_s11;
-    exponent_s12 <= exponent_s11;
-    tag_s12 <= tag_s11;
-    adding_s12 <= adding_s11;
-  end
-
-  // Stage s13.
   assign sum = (stored[38:0] & {39{stored[39]}})
-      + (({13'd0, shifted3_s12} ^ {39{negative_s12}}) | {{16{word_s13[38]}}, word_s13[38:16]})
-      + {38'd0, negative_s12};
+      + (({13'd0, shifted3_s10} ^ {39{negative_s10}}) | {{16{word_s11[38]}}, word_s11[38:16]})
+      + {38'd0, negative_s10};
   reg [39:0] sums [0:31];
-  always @(posedge clk) sums[exponent_s12] <= {tag_s12, sum};
-  assign stored = sums[exponent_s12];
+  always @(posedge clk) sums[exponent_s10] <= {tag_s10, sum};
+  assign stored = sums[exponent_s10];
   always @(posedge clk) begin
-    if (adding_s12) word_s13 <= 39'd0;
-    else word_s13 <= sum;
+    if (adding_s10) word_s11 <= 39'd0;
+    else word_s11 <= sum;
   end
 endmodule
 
@@ -644,22 +580,21 @@ module exmac_mac_mxfp4_generic_lanes8_control (
   // high while terms are added, and low for the steps of a readout; in stage s2
   output wire adding,
   output reg  ready,              // a beat can be taken
-  output reg  sends_s13,          // this step of a readout gives a word
-  output reg  ends_s13            // this step gives the sum's last word
+  output reg  sends_s11,          // this step of a readout gives a word
+  output reg  ends_s11            // this step gives the sum's last word
 );
 
   localparam ADD = 1'b1;  // terms are added
   localparam READ_OUT = 1'b0;  // the partial sums are read out
   wire stop;        // a sum's last beat is taken, or there is a reset
   reg  near_end;    // some of the step count's bits say that the readout is about to end
-  reg  last_step;   // this is the last step of a readout
+  reg  last_step;   // in a readout: this is its last step
   reg  stopped_s1;  // `stop`, on its way down the pipeline
   reg  clearing;    // the readout that is due or under way follows reset, so nothing is sent
   wire sends;       // this step of a readout gives a word
   wire ends;        // this step gives the sum's last word
   reg  near_end_2, stopped_s2, sends_s3, sends_s4, sends_s5, sends_s6, sends_s7, sends_s8, sends_s9,
-      sends_s10, sends_s11, sends_s12, ends_s3, ends_s4, ends_s5, ends_s6, ends_s7, ends_s8,
-      ends_s9, ends_s10, ends_s11, ends_s12;
+      sends_s10, ends_s4, ends_s5, ends_s6, ends_s7, ends_s8, ends_s9, ends_s10;
   (* fsm_encoding = "none" *) reg  state;
 
   // The last step is number 31, so this tests for 29, 2 registers ahead. A count from 0 need not
@@ -699,7 +634,7 @@ module exmac_mac_mxfp4_generic_lanes8_control (
 
   // Pulses on their way down the pipeline, which reset cancels.
   assign sends = ~adding & ~clearing;
-  assign ends = last_step & ~clearing;
+  assign ends = sends_s3 & adding;
   always @(posedge clk) begin
     if (rst) begin
       stopped_s2 <= 1'b0;
@@ -712,9 +647,6 @@ module exmac_mac_mxfp4_generic_lanes8_control (
       sends_s9 <= 1'b0;
       sends_s10 <= 1'b0;
       sends_s11 <= 1'b0;
-      sends_s12 <= 1'b0;
-      sends_s13 <= 1'b0;
-      ends_s3 <= 1'b0;
       ends_s4 <= 1'b0;
       ends_s5 <= 1'b0;
       ends_s6 <= 1'b0;
@@ -723,8 +655,6 @@ module exmac_mac_mxfp4_generic_lanes8_control (
       ends_s9 <= 1'b0;
       ends_s10 <= 1'b0;
       ends_s11 <= 1'b0;
-      ends_s12 <= 1'b0;
-      ends_s13 <= 1'b0;
     end else begin
       stopped_s2 <= stopped_s1;
       sends_s3 <= sends;
@@ -736,10 +666,7 @@ module exmac_mac_mxfp4_generic_lanes8_control (
       sends_s9 <= sends_s8;
       sends_s10 <= sends_s9;
       sends_s11 <= sends_s10;
-      sends_s12 <= sends_s11;
-      sends_s13 <= sends_s12;
-      ends_s3 <= ends;
-      ends_s4 <= ends_s3;
+      ends_s4 <= ends;
       ends_s5 <= ends_s4;
       ends_s6 <= ends_s5;
       ends_s7 <= ends_s6;
@@ -747,8 +674,6 @@ module exmac_mac_mxfp4_generic_lanes8_control (
       ends_s9 <= ends_s8;
       ends_s10 <= ends_s9;
       ends_s11 <= ends_s10;
-      ends_s12 <= ends_s11;
-      ends_s13 <= ends_s12;
     end
   end
 endmodule

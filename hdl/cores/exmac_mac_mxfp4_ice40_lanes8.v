@@ -6,7 +6,7 @@
 // first. Reset it once after power-up; a readout of every group then empties them, and no beat is
 // taken meanwhile.
 //
-// Timing. A sum has 32 words, and the last is out 45 clocks after its last beat. in_ready is low
+// Timing. A sum has 32 words, and the last is out 43 clocks after its last beat. in_ready is low
 // from the last beat until the readout ends, which is a little before the last word is out.
 //
 // The sum leaves as words w[0] to w[n] of 39 bits, lowest first. Each gives its low 16 bits, but
@@ -26,7 +26,6 @@
 // The modules within the top one, whose names all begin with its name:
 //   scale x 2
 //   product x 8
-//     decode x 2
 //   adder_tree
 //   exponent
 //   multiply
@@ -59,31 +58,29 @@ module exmac_mac_mxfp4_ice40_lanes8 (
   output wire [38:0] out_data  // a word of the sum, lowest first
 );
 
-  wire idle;                     // no beat is taken on this clock
-  wire [7:0] a_exponent_s1;      // the scale's biased exponent
-  wire [3:0] a0_code;            // the operand's code
-  wire lane0_negative_s1;        // the product's sign
-  // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  wire [7:0] lane0_shifted2_s4;
-  wire negative_s9;              // the sign of the products' sum
-  wire [10:0] magnitude_s9;      // the magnitude of the products' sum
-  wire adding;                   // high while terms are added, and low for the steps of a readout
+  wire idle;                    // no beat is taken on this clock
+  wire [7:0] a_exponent_s1;     // the scale's biased exponent
+  wire [3:0] a0_code;           // the operand's code
+  wire lane0_negative_s1;       // the product's sign
+  wire [7:0] lane0_product_s2;  // the product's magnitude
+  wire negative_s7;             // the sign of the products' sum
+  wire [10:0] magnitude_s7;     // the magnitude of the products' sum
+  wire adding;                  // high while terms are added, and low for the steps of a readout
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
   wire [8:0] exponent_s2;
   // in a readout: a group plus the word before >> 16; its low bits are final
-  wire [38:0] word_s13;
-  wire ready;                    // a beat can be taken
-  wire sends_s13;                // this step of a readout gives a word
-  wire ends_s13;                 // this step gives the sum's last word
-  wire [7:0] b_exponent_s1, lane1_shifted2_s4, lane2_shifted2_s4, lane3_shifted2_s4,
-      lane4_shifted2_s4, lane5_shifted2_s4, lane6_shifted2_s4, lane7_shifted2_s4;
+  wire [38:0] word_s11;
+  wire ready;                   // a beat can be taken
+  wire sends_s11;               // this step of a readout gives a word
+  wire ends_s11;                // this step gives the sum's last word
+  wire [7:0] b_exponent_s1, lane1_product_s2, lane2_product_s2, lane3_product_s2, lane4_product_s2,
+      lane5_product_s2, lane6_product_s2, lane7_product_s2;
   wire [3:0] b0_code, a1_code, b1_code, a2_code, b2_code, a3_code, b3_code, a4_code, b4_code,
       a5_code, b5_code, a6_code, b6_code, a7_code, b7_code;
   wire lane1_negative_s1, lane2_negative_s1, lane3_negative_s1, lane4_negative_s1,
       lane5_negative_s1, lane6_negative_s1, lane7_negative_s1;
-  reg  [8:0] exponent_s9, exponent_s3, exponent_s4, exponent_s5, exponent_s6, exponent_s7,
-      exponent_s8;
-  reg  [8:3] exponent_s10;
+  reg  [8:0] exponent_s7, exponent_s3, exponent_s4, exponent_s5, exponent_s6;
+  reg  [8:3] exponent_s8;
   wire [25:0] shifted3_next;
 
   assign idle = ~(in_valid & ready);
@@ -105,71 +102,71 @@ module exmac_mac_mxfp4_ice40_lanes8 (
   assign b0_code = b[3:0];
   exmac_mac_mxfp4_ice40_lanes8_product u_lane0_product (
     .clk(clk), .a_code(a0_code), .b_code(b0_code), .negative_s1(lane0_negative_s1),
-        .shifted2_s4(lane0_shifted2_s4));
+        .product_s2(lane0_product_s2));
 
   assign a1_code = a[7:4];
   assign b1_code = b[7:4];
   exmac_mac_mxfp4_ice40_lanes8_product u_lane1_product (
     .clk(clk), .a_code(a1_code), .b_code(b1_code), .negative_s1(lane1_negative_s1),
-        .shifted2_s4(lane1_shifted2_s4));
+        .product_s2(lane1_product_s2));
 
   assign a2_code = a[11:8];
   assign b2_code = b[11:8];
   exmac_mac_mxfp4_ice40_lanes8_product u_lane2_product (
     .clk(clk), .a_code(a2_code), .b_code(b2_code), .negative_s1(lane2_negative_s1),
-        .shifted2_s4(lane2_shifted2_s4));
+        .product_s2(lane2_product_s2));
 
   assign a3_code = a[15:12];
   assign b3_code = b[15:12];
   exmac_mac_mxfp4_ice40_lanes8_product u_lane3_product (
     .clk(clk), .a_code(a3_code), .b_code(b3_code), .negative_s1(lane3_negative_s1),
-        .shifted2_s4(lane3_shifted2_s4));
+        .product_s2(lane3_product_s2));
 
   assign a4_code = a[19:16];
   assign b4_code = b[19:16];
   exmac_mac_mxfp4_ice40_lanes8_product u_lane4_product (
     .clk(clk), .a_code(a4_code), .b_code(b4_code), .negative_s1(lane4_negative_s1),
-        .shifted2_s4(lane4_shifted2_s4));
+        .product_s2(lane4_product_s2));
 
   assign a5_code = a[23:20];
   assign b5_code = b[23:20];
   exmac_mac_mxfp4_ice40_lanes8_product u_lane5_product (
     .clk(clk), .a_code(a5_code), .b_code(b5_code), .negative_s1(lane5_negative_s1),
-        .shifted2_s4(lane5_shifted2_s4));
+        .product_s2(lane5_product_s2));
 
   assign a6_code = a[27:24];
   assign b6_code = b[27:24];
   exmac_mac_mxfp4_ice40_lanes8_product u_lane6_product (
     .clk(clk), .a_code(a6_code), .b_code(b6_code), .negative_s1(lane6_negative_s1),
-        .shifted2_s4(lane6_shifted2_s4));
+        .product_s2(lane6_product_s2));
 
   assign a7_code = a[31:28];
   assign b7_code = b[31:28];
   exmac_mac_mxfp4_ice40_lanes8_product u_lane7_product (
     .clk(clk), .a_code(a7_code), .b_code(b7_code), .negative_s1(lane7_negative_s1),
-        .shifted2_s4(lane7_shifted2_s4));
+        .product_s2(lane7_product_s2));
 
   exmac_mac_mxfp4_ice40_lanes8_adder_tree u_adder_tree (
     .clk(clk),
     .idle(idle),
     .lane0_negative_s1(lane0_negative_s1),
-    .lane0_shifted2_s4(lane0_shifted2_s4),
+    .lane0_product_s2(lane0_product_s2),
     .lane1_negative_s1(lane1_negative_s1),
-    .lane1_shifted2_s4(lane1_shifted2_s4),
+    .lane1_product_s2(lane1_product_s2),
     .lane2_negative_s1(lane2_negative_s1),
-    .lane2_shifted2_s4(lane2_shifted2_s4),
+    .lane2_product_s2(lane2_product_s2),
     .lane3_negative_s1(lane3_negative_s1),
-    .lane3_shifted2_s4(lane3_shifted2_s4),
+    .lane3_product_s2(lane3_product_s2),
     .lane4_negative_s1(lane4_negative_s1),
-    .lane4_shifted2_s4(lane4_shifted2_s4),
+    .lane4_product_s2(lane4_product_s2),
     .lane5_negative_s1(lane5_negative_s1),
-    .lane5_shifted2_s4(lane5_shifted2_s4),
+    .lane5_product_s2(lane5_product_s2),
     .lane6_negative_s1(lane6_negative_s1),
-    .lane6_shifted2_s4(lane6_shifted2_s4),
+    .lane6_product_s2(lane6_product_s2),
     .lane7_negative_s1(lane7_negative_s1),
-    .lane7_shifted2_s4(lane7_shifted2_s4),
-    .negative_s9(negative_s9),
-    .magnitude_s9(magnitude_s9)
+    .lane7_product_s2(lane7_product_s2),
+    .negative_s7(negative_s7),
+    .magnitude_s7(magnitude_s7)
   );
 
   exmac_mac_mxfp4_ice40_lanes8_exponent u_exponent (
@@ -182,21 +179,21 @@ module exmac_mac_mxfp4_ice40_lanes8 (
 
   exmac_mac_mxfp4_ice40_lanes8_multiply u_multiply (
     .clk(clk),
-    .magnitude_s9(magnitude_s9),
-    .exponent_s9(exponent_s9[2:0]),
-    .exponent_s10(exponent_s10[3]),
+    .magnitude_s7(magnitude_s7),
+    .exponent_s7(exponent_s7[2:0]),
+    .exponent_s8(exponent_s8[3]),
     .shifted3_next(shifted3_next)
   );
 
   exmac_mac_mxfp4_ice40_lanes8_partial_sums u_partial_sums (
     .clk(clk),
-    .negative_s9(negative_s9),
+    .negative_s7(negative_s7),
     .exponent_s2(exponent_s2[8:4]),
     .exponent_s3(exponent_s3[8:4]),
-    .exponent_s10(exponent_s10[8:4]),
+    .exponent_s8(exponent_s8[8:4]),
     .shifted3_next(shifted3_next),
     .adding(adding),
-    .word_s13(word_s13)
+    .word_s11(word_s11)
   );
 
   exmac_mac_mxfp4_ice40_lanes8_control u_control (
@@ -207,8 +204,8 @@ module exmac_mac_mxfp4_ice40_lanes8 (
     .exponent_s2(exponent_s2[8:4]),
     .adding(adding),
     .ready(ready),
-    .sends_s13(sends_s13),
-    .ends_s13(ends_s13)
+    .sends_s11(sends_s11),
+    .ends_s11(ends_s11)
   );
 
   // Stage s3.
@@ -227,18 +224,12 @@ module exmac_mac_mxfp4_ice40_lanes8 (
   always @(posedge clk) exponent_s7 <= exponent_s6;
 
   // Stage s8.
-  always @(posedge clk) exponent_s8 <= exponent_s7;
-
-  // Stage s9.
-  always @(posedge clk) exponent_s9 <= exponent_s8;
-
-  // Stage s10.
-  always @(posedge clk) exponent_s10 <= exponent_s9[8:3];
+  always @(posedge clk) exponent_s8 <= exponent_s7[8:3];
 
   assign in_ready = ready;
-  assign out_valid = sends_s13;
-  assign out_last = ends_s13;
-  assign out_data = word_s13;
+  assign out_valid = sends_s11;
+  assign out_last = ends_s11;
+  assign out_data = word_s11;
 endmodule
 
 // Decodes the e8m0 scale of a block. On an idle clock its fields are zero.
@@ -258,126 +249,111 @@ endmodule
 
 // Multiplies two elements. The product is an integer, in units of 2^-2.
 module exmac_mac_mxfp4_ice40_lanes8_product (
-  input  wire clk,               // everything runs on its rising edge
-  input  wire [3:0] a_code,      // the operand's code
-  input  wire [3:0] b_code,      // the operand's code
-  output reg  negative_s1,       // the product's sign
-  // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  output reg  [7:0] shifted2_s4
+  input  wire clk,              // everything runs on its rising edge
+  input  wire [3:0] a_code,     // the operand's code
+  input  wire [3:0] b_code,     // the operand's code
+  output reg  negative_s1,      // the product's sign
+  output reg  [7:0] product_s2  // the product's magnitude
 );
 
-  localparam [15:0] LOOKED_UP_BIT0 = 16'h4b44;
-  localparam [15:0] LOOKED_UP_BIT1 = 16'h7c88;
-  localparam [15:0] LOOKED_UP_BIT2 = 16'h8000;
-  wire [1:0] a_mantissa_s1;  // the hidden bit and the fraction
-  reg  [3:0] product_s2;     // the product of the mantissas
-  reg  [2:0] shift_s1;       // the sum of the elements' exponents
-  // the product, shifted or rotated left by the exponent's bits up to those from bit 1
-  reg  [6:0] shifted1_s3;
-  wire [1:0] b_mantissa_s1;
-  reg  [2:0] shift_s2;
-  wire [4:0] shifted0_next;
-  reg  [2:2] shift_s3;
-  wire [2:0] looked_up;
-
-  exmac_mac_mxfp4_ice40_lanes8_decode u_a_decode (
-    .clk(clk),
-    .a_code(a_code[2:0]),
-    .mantissa_s1(a_mantissa_s1)
-  );
-
-  exmac_mac_mxfp4_ice40_lanes8_decode u_b_decode (
-    .clk(clk),
-    .a_code(b_code[2:0]),
-    .mantissa_s1(b_mantissa_s1)
-  );
+  localparam [15:0] LOOKED_UP_BIT0 = 16'h9248;
+  localparam [15:0] LOOKED_UP_BIT1 = 16'he880;
+  localparam [15:0] LOOKED_UP_2_BIT0 = 16'hb6c8;
+  localparam [15:0] LOOKED_UP_3_BIT0 = 16'h5b6c;
+  localparam [15:0] LOOKED_UP_4_BIT0 = 16'hc800;
+  localparam [15:0] LOOKED_UP_5_BIT0 = 16'h6c80;
+  localparam [15:0] LOOKED_UP_6_BIT0 = 16'h36c8;
+  localparam [15:0] LOOKED_UP_7_BIT0 = 16'h136c;
+  localparam [15:0] LOOKED_UP_8_BIT0 = 16'h0136;
+  localparam [15:0] LOOKED_UP_9_BIT0 = 16'h0800;
+  localparam [15:0] LOOKED_UP_10_BIT0 = 16'h8600;
+  localparam [15:0] LOOKED_UP_11_BIT0 = 16'h6480;
+  localparam [15:0] LOOKED_UP_12_BIT0 = 16'h6840;
+  localparam [15:0] LOOKED_UP_13_BIT0 = 16'h6840;
+  localparam [15:0] LOOKED_UP_14_BIT0 = 16'h4860;
+  localparam [15:0] LOOKED_UP_15_BIT0 = 16'h4860;
+  wire [1:0] normal;          // the hidden bits of b and of a
+  // with e the sum of the exponent fields, the product is 2^e times 0, 1, 1.5 or 2.25
+  reg  [1:0] factor_s1;
+  // from bit 0 up: e is in {1,2}, {2,3}, {3,4}, {4,5}, {5,6}, {2,3,5}, {3,4,6}
+  reg  [6:0] exponent_in_s1;
+  reg  odd_s1;                // bit 0 of the product
+  wire [1:0] looked_up;
+  wire looked_up_2, looked_up_3, looked_up_4, looked_up_5, looked_up_6, looked_up_7, looked_up_8,
+      looked_up_9, looked_up_10, looked_up_11, looked_up_12, looked_up_13, looked_up_14,
+      looked_up_15;
 
   // Stage s1.
-  assign looked_up = {LOOKED_UP_BIT2[{b_code[2:1], a_code[2:1]}],
-      LOOKED_UP_BIT1[{b_code[2:1], a_code[2:1]}], LOOKED_UP_BIT0[{b_code[2:1], a_code[2:1]}]};
+  assign normal = {|b_code[2:1], |a_code[2:1]};
+  assign looked_up = {LOOKED_UP_BIT1[{normal, b_code[0], a_code[0]}],
+      LOOKED_UP_BIT0[{normal, b_code[0], a_code[0]}]};
+  assign looked_up_2 = {LOOKED_UP_2_BIT0[{b_code[2:1], a_code[2:1]}]};
+  assign looked_up_3 = {LOOKED_UP_3_BIT0[{b_code[2:1], a_code[2:1]}]};
+  assign looked_up_4 = {LOOKED_UP_4_BIT0[{b_code[2:1], a_code[2:1]}]};
+  assign looked_up_5 = {LOOKED_UP_5_BIT0[{b_code[2:1], a_code[2:1]}]};
+  assign looked_up_6 = {LOOKED_UP_6_BIT0[{b_code[2:1], a_code[2:1]}]};
+  assign looked_up_7 = {LOOKED_UP_7_BIT0[{b_code[2:1], a_code[2:1]}]};
+  assign looked_up_8 = {LOOKED_UP_8_BIT0[{b_code[2:1], a_code[2:1]}]};
   always @(posedge clk) begin
     negative_s1 <= a_code[3] ^ b_code[3];
-    shift_s1 <= looked_up;
+    factor_s1 <= looked_up;
+    exponent_in_s1 <= {looked_up_2, looked_up_3, looked_up_4, looked_up_5, looked_up_6, looked_up_7,
+        looked_up_8};
+    odd_s1 <= (&{b_code[0], a_code[0]}) & ~a_code[2] & ~b_code[2];
   end
 
   // Stage s2.
-  always @(posedge clk) begin
-    product_s2 <= {2'd0, a_mantissa_s1} * {2'd0, b_mantissa_s1};
-    shift_s2 <= shift_s1;
-  end
-
-  // Stage s3.
-  assign shifted0_next = shift_s2[0] ? {product_s2, 1'b0} : {1'b0, product_s2};
-  always @(posedge clk) begin
-    shifted1_s3 <= shift_s2[1] ? {shifted0_next, 2'd0} : {2'd0, shifted0_next};
-    shift_s3[2] <= shift_s2[2];
-  end
-
-  // Stage s4.
-  always @(posedge clk) shifted2_s4 <= shift_s3[2] ? {shifted1_s3[3:0], 4'd0} : {1'b0, shifted1_s3};
-endmodule
-
-// Splits one e2m1 operand into sign, exponent and mantissa.
-module exmac_mac_mxfp4_ice40_lanes8_decode (
-  input  wire clk,               // everything runs on its rising edge
-  input  wire [2:0] a_code,      // the operand's code
-  output reg  [1:0] mantissa_s1  // the hidden bit and the fraction
-);
-
-  // Stage s1.
-  always @(posedge clk) mantissa_s1 <= {a_code[1] | (a_code[2] != 1'b0), a_code[0]};
+  assign looked_up_9 = {LOOKED_UP_9_BIT0[{exponent_in_s1[4:3], factor_s1}]};
+  assign looked_up_10 = {LOOKED_UP_10_BIT0[{exponent_in_s1[4:3], factor_s1}]};
+  assign looked_up_11 = {LOOKED_UP_11_BIT0[{exponent_in_s1[4:3], factor_s1}]};
+  assign looked_up_12 = {LOOKED_UP_12_BIT0[{exponent_in_s1[6], exponent_in_s1[3], factor_s1}]};
+  assign looked_up_13 = {LOOKED_UP_13_BIT0[{exponent_in_s1[5], exponent_in_s1[2], factor_s1}]};
+  assign looked_up_14 = {LOOKED_UP_14_BIT0[{exponent_in_s1[2:1], factor_s1}]};
+  assign looked_up_15 = {LOOKED_UP_15_BIT0[{exponent_in_s1[1:0], factor_s1}]};
+  always @(posedge clk) product_s2
+      <= {looked_up_9, looked_up_10, looked_up_11, looked_up_12, looked_up_13, looked_up_14,
+      looked_up_15, odd_s1};
 endmodule
 
 // Adds up the products of one beat, exactly. On an idle clock the sum is zero.
 module exmac_mac_mxfp4_ice40_lanes8_adder_tree (
-  input  wire clk,                      // everything runs on its rising edge
-  input  wire idle,                     // no beat is taken on this clock; in stage s0
-  input  wire lane0_negative_s1,        // the product's sign
-  // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  input  wire [7:0] lane0_shifted2_s4,
-  input  wire lane1_negative_s1,        // the product's sign
-  // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  input  wire [7:0] lane1_shifted2_s4,
-  input  wire lane2_negative_s1,        // the product's sign
-  // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  input  wire [7:0] lane2_shifted2_s4,
-  input  wire lane3_negative_s1,        // the product's sign
-  // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  input  wire [7:0] lane3_shifted2_s4,
-  input  wire lane4_negative_s1,        // the product's sign
-  // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  input  wire [7:0] lane4_shifted2_s4,
-  input  wire lane5_negative_s1,        // the product's sign
-  // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  input  wire [7:0] lane5_shifted2_s4,
-  input  wire lane6_negative_s1,        // the product's sign
-  // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  input  wire [7:0] lane6_shifted2_s4,
-  input  wire lane7_negative_s1,        // the product's sign
-  // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  input  wire [7:0] lane7_shifted2_s4,
-  output reg  negative_s9,              // the sign of the products' sum
-  output reg  [10:0] magnitude_s9       // the magnitude of the products' sum
+  input  wire clk,                     // everything runs on its rising edge
+  input  wire idle,                    // no beat is taken on this clock; in stage s0
+  input  wire lane0_negative_s1,       // the product's sign
+  input  wire [7:0] lane0_product_s2,  // the product's magnitude
+  input  wire lane1_negative_s1,       // the product's sign
+  input  wire [7:0] lane1_product_s2,  // the product's magnitude
+  input  wire lane2_negative_s1,       // the product's sign
+  input  wire [7:0] lane2_product_s2,  // the product's magnitude
+  input  wire lane3_negative_s1,       // the product's sign
+  input  wire [7:0] lane3_product_s2,  // the product's magnitude
+  input  wire lane4_negative_s1,       // the product's sign
+  input  wire [7:0] lane4_product_s2,  // the product's magnitude
+  input  wire lane5_negative_s1,       // the product's sign
+  input  wire [7:0] lane5_product_s2,  // the product's magnitude
+  input  wire lane6_negative_s1,       // the product's sign
+  input  wire [7:0] lane6_product_s2,  // the product's magnitude
+  input  wire lane7_negative_s1,       // the product's sign
+  input  wire [7:0] lane7_product_s2,  // the product's magnitude
+  output reg  negative_s7,             // the sign of the products' sum
+  output reg  [10:0] magnitude_s7      // the magnitude of the products' sum
 );
 
-  reg  [8:0] flipped_s5;     // an addend, complemented if it is to be subtracted
+  reg  [8:0] flipped_s3;     // an addend, complemented if it is to be subtracted
   // the sum of two addends with their signs, plus an offset that keeps it positive
-  reg  [9:0] with_signs_s6;
-  reg  [10:0] part_s7;       // a part of the sum
-  reg  lane0_negative_s2, lane0_negative_s3, lane0_negative_s4, lane1_negative_s2,
-      lane1_negative_s3, lane1_negative_s4, lane0_negative_s5, lane2_negative_s2, lane2_negative_s3,
-      lane2_negative_s4, lane3_negative_s2, lane3_negative_s3, lane3_negative_s4, lane2_negative_s5,
-      lane4_negative_s2, lane4_negative_s3, lane4_negative_s4, lane5_negative_s2, lane5_negative_s3,
-      lane5_negative_s4, lane4_negative_s5, lane6_negative_s2, lane6_negative_s3, lane6_negative_s4,
-      lane7_negative_s2, lane7_negative_s3, lane7_negative_s4, lane6_negative_s5, lane1_negative_s5,
-      lane3_negative_s5, lane5_negative_s5, lane7_negative_s5, lane1_negative_s6, lane3_negative_s6,
-      lane5_negative_s6, lane7_negative_s6, with_signs_s7, lane5_negative_s7, part_from0_s8,
-      idle_s1, idle_s2, idle_s3, idle_s4, idle_s5, idle_s6, idle_s7, idle_s8;
-  reg  [8:0] flipped_2_s5, flipped_3_s5, flipped_4_s5, flipped_5_s5, flipped_6_s5, flipped_7_s5,
-      flipped_8_s5;
-  reg  [9:0] with_signs_2_s6, with_signs_3_s6, with_signs_4_s6;
-  reg  [10:0] part_2_s7;
-  reg  [11:0] part_s8;
+  reg  [9:0] with_signs_s4;
+  reg  [10:0] part_s5;       // a part of the sum
+  reg  lane0_negative_s2, lane1_negative_s2, lane0_negative_s3, lane2_negative_s2,
+      lane3_negative_s2, lane2_negative_s3, lane4_negative_s2, lane5_negative_s2, lane4_negative_s3,
+      lane6_negative_s2, lane7_negative_s2, lane6_negative_s3, lane1_negative_s3, lane1_negative_s4,
+      lane7_negative_s3, lane7_negative_s4, lane3_negative_s3, lane3_negative_s4, with_signs_s5,
+      lane5_negative_s3, lane5_negative_s4, lane5_negative_s5, part_from0_s6, idle_s1, idle_s2,
+      idle_s3, idle_s4, idle_s5, idle_s6;
+  reg  [8:0] flipped_2_s3, flipped_3_s3, flipped_4_s3, flipped_5_s3, flipped_6_s3, flipped_7_s3,
+      flipped_8_s3;
+  reg  [9:0] with_signs_2_s4, with_signs_3_s4, with_signs_4_s4;
+  reg  [10:0] part_2_s5;
+  reg  [11:0] part_s6;
   wire magnitude_carry;
 
   // Stage s1.
@@ -398,92 +374,66 @@ module exmac_mac_mxfp4_ice40_lanes8_adder_tree (
 
   // Stage s3.
   always @(posedge clk) begin
+    flipped_s3 <= {~lane0_negative_s2, lane0_product_s2 ^ {8{lane0_negative_s2}}};
+    flipped_2_s3 <= {~lane1_negative_s2, lane1_product_s2 ^ {8{lane1_negative_s2}}};
     lane0_negative_s3 <= lane0_negative_s2;
-    lane1_negative_s3 <= lane1_negative_s2;
+    flipped_3_s3 <= {~lane2_negative_s2, lane2_product_s2 ^ {8{lane2_negative_s2}}};
+    flipped_4_s3 <= {~lane3_negative_s2, lane3_product_s2 ^ {8{lane3_negative_s2}}};
     lane2_negative_s3 <= lane2_negative_s2;
-    lane3_negative_s3 <= lane3_negative_s2;
+    flipped_5_s3 <= {~lane4_negative_s2, lane4_product_s2 ^ {8{lane4_negative_s2}}};
+    flipped_6_s3 <= {~lane5_negative_s2, lane5_product_s2 ^ {8{lane5_negative_s2}}};
     lane4_negative_s3 <= lane4_negative_s2;
-    lane5_negative_s3 <= lane5_negative_s2;
+    flipped_7_s3 <= {~lane6_negative_s2, lane6_product_s2 ^ {8{lane6_negative_s2}}};
+    flipped_8_s3 <= {~lane7_negative_s2, lane7_product_s2 ^ {8{lane7_negative_s2}}};
     lane6_negative_s3 <= lane6_negative_s2;
+    lane1_negative_s3 <= lane1_negative_s2;
     lane7_negative_s3 <= lane7_negative_s2;
+    lane3_negative_s3 <= lane3_negative_s2;
+    lane5_negative_s3 <= lane5_negative_s2;
     idle_s3 <= idle_s2;
   end
 
   // Stage s4.
   always @(posedge clk) begin
-    lane0_negative_s4 <= lane0_negative_s3;
+    with_signs_s4 <= {1'b0, flipped_s3} + {1'b0, flipped_2_s3} + {9'd0, lane0_negative_s3};
+    with_signs_2_s4 <= {1'b0, flipped_3_s3} + {1'b0, flipped_4_s3} + {9'd0, lane2_negative_s3};
+    with_signs_3_s4 <= {1'b0, flipped_5_s3} + {1'b0, flipped_6_s3} + {9'd0, lane4_negative_s3};
+    with_signs_4_s4 <= {1'b0, flipped_7_s3} + {1'b0, flipped_8_s3} + {9'd0, lane6_negative_s3};
     lane1_negative_s4 <= lane1_negative_s3;
-    lane2_negative_s4 <= lane2_negative_s3;
-    lane3_negative_s4 <= lane3_negative_s3;
-    lane4_negative_s4 <= lane4_negative_s3;
-    lane5_negative_s4 <= lane5_negative_s3;
-    lane6_negative_s4 <= lane6_negative_s3;
     lane7_negative_s4 <= lane7_negative_s3;
+    lane3_negative_s4 <= lane3_negative_s3;
+    lane5_negative_s4 <= lane5_negative_s3;
     idle_s4 <= idle_s3;
   end
 
   // Stage s5.
   always @(posedge clk) begin
-    flipped_s5 <= {~lane0_negative_s4, lane0_shifted2_s4 ^ {8{lane0_negative_s4}}};
-    flipped_2_s5 <= {~lane1_negative_s4, lane1_shifted2_s4 ^ {8{lane1_negative_s4}}};
-    lane0_negative_s5 <= lane0_negative_s4;
-    flipped_3_s5 <= {~lane2_negative_s4, lane2_shifted2_s4 ^ {8{lane2_negative_s4}}};
-    flipped_4_s5 <= {~lane3_negative_s4, lane3_shifted2_s4 ^ {8{lane3_negative_s4}}};
-    lane2_negative_s5 <= lane2_negative_s4;
-    flipped_5_s5 <= {~lane4_negative_s4, lane4_shifted2_s4 ^ {8{lane4_negative_s4}}};
-    flipped_6_s5 <= {~lane5_negative_s4, lane5_shifted2_s4 ^ {8{lane5_negative_s4}}};
-    lane4_negative_s5 <= lane4_negative_s4;
-    flipped_7_s5 <= {~lane6_negative_s4, lane6_shifted2_s4 ^ {8{lane6_negative_s4}}};
-    flipped_8_s5 <= {~lane7_negative_s4, lane7_shifted2_s4 ^ {8{lane7_negative_s4}}};
-    lane6_negative_s5 <= lane6_negative_s4;
-    lane1_negative_s5 <= lane1_negative_s4;
-    lane3_negative_s5 <= lane3_negative_s4;
+    part_s5 <= {1'b0, with_signs_s4} + {1'b0, with_signs_2_s4[9:1], lane1_negative_s4}
+        + {10'd0, lane7_negative_s4};
+    part_2_s5 <= {1'b0, with_signs_3_s4[9:1], with_signs_2_s4[0]}
+        + {1'b0, with_signs_4_s4[9:1], lane3_negative_s4} + {10'd0, with_signs_4_s4[0]};
+    with_signs_s5 <= with_signs_3_s4[0];
     lane5_negative_s5 <= lane5_negative_s4;
-    lane7_negative_s5 <= lane7_negative_s4;
     idle_s5 <= idle_s4;
   end
 
   // Stage s6.
   always @(posedge clk) begin
-    with_signs_s6 <= {1'b0, flipped_s5} + {1'b0, flipped_2_s5} + {9'd0, lane0_negative_s5};
-    with_signs_2_s6 <= {1'b0, flipped_3_s5} + {1'b0, flipped_4_s5} + {9'd0, lane2_negative_s5};
-    with_signs_3_s6 <= {1'b0, flipped_5_s5} + {1'b0, flipped_6_s5} + {9'd0, lane4_negative_s5};
-    with_signs_4_s6 <= {1'b0, flipped_7_s5} + {1'b0, flipped_8_s5} + {9'd0, lane6_negative_s5};
-    lane1_negative_s6 <= lane1_negative_s5;
-    lane3_negative_s6 <= lane3_negative_s5;
-    lane5_negative_s6 <= lane5_negative_s5;
-    lane7_negative_s6 <= lane7_negative_s5;
+    part_s6 <= {1'b0, part_s5[10:1], with_signs_s5} + {1'b0, part_2_s5[10:1], lane5_negative_s5}
+        + {11'd0, part_2_s5[0]};
+    part_from0_s6 <= part_s5[0];
     idle_s6 <= idle_s5;
   end
 
   // Stage s7.
+  assign magnitude_carry = ~part_s6[11] ^ part_s6[0];
   always @(posedge clk) begin
-    part_s7 <= {1'b0, with_signs_s6} + {1'b0, with_signs_2_s6[9:1], lane1_negative_s6}
-        + {10'd0, lane7_negative_s6};
-    part_2_s7 <= {1'b0, with_signs_3_s6[9:1], with_signs_2_s6[0]}
-        + {1'b0, with_signs_4_s6[9:1], lane3_negative_s6} + {10'd0, with_signs_4_s6[0]};
-    with_signs_s7 <= with_signs_3_s6[0];
-    lane5_negative_s7 <= lane5_negative_s6;
-    idle_s7 <= idle_s6;
-  end
-
-  // Stage s8.
-  always @(posedge clk) begin
-    part_s8 <= {1'b0, part_s7[10:1], with_signs_s7} + {1'b0, part_2_s7[10:1], lane5_negative_s7}
-        + {11'd0, part_2_s7[0]};
-    part_from0_s8 <= part_s7[0];
-    idle_s8 <= idle_s7;
-  end
-
-  // Stage s9.
-  assign magnitude_carry = ~part_s8[11] ^ part_s8[0];
-  always @(posedge clk) begin
-    if (idle_s8) begin
-      negative_s9 <= 1'b0;
-      magnitude_s9 <= 11'd0;
+    if (idle_s6) begin
+      negative_s7 <= 1'b0;
+      magnitude_s7 <= 11'd0;
     end else begin
-      negative_s9 <= ~part_s8[11];
-      magnitude_s9 <= ({part_s8[10:1], part_from0_s8} ^ {11{~part_s8[11]}})
+      negative_s7 <= ~part_s6[11];
+      magnitude_s7 <= ({part_s6[10:1], part_from0_s6} ^ {11{~part_s6[11]}})
           + {10'd0, magnitude_carry};
     end
   end
@@ -509,26 +459,26 @@ endmodule
 // The exponent's low bits shift the mantissa to its place within the exponent group.
 module exmac_mac_mxfp4_ice40_lanes8_multiply (
   input  wire clk,                  // everything runs on its rising edge
-  input  wire [10:0] magnitude_s9,  // the magnitude of the products' sum
+  input  wire [10:0] magnitude_s7,  // the magnitude of the products' sum
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
-  input  wire [2:0] exponent_s9,
+  input  wire [2:0] exponent_s7,
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
-  input  wire [3:3] exponent_s10,
+  input  wire [3:3] exponent_s8,
   // towards shifted3 (shifted left by the exponent's bits up to those from bit 3)
   output wire [25:0] shifted3_next
 );
 
-  reg  [17:0] shifted2_s10;  // shifted left by the exponent's bits up to those from bit 2
+  reg  [17:0] shifted2_s8;  // shifted left by the exponent's bits up to those from bit 2
   wire [11:0] shifted0_next;
   wire [13:0] shifted1_next;
 
-  // Stage s10.
-  assign shifted0_next = exponent_s9[0] ? {magnitude_s9, 1'b0} : {1'b0, magnitude_s9};
-  assign shifted1_next = exponent_s9[1] ? {shifted0_next, 2'd0} : {2'd0, shifted0_next};
-  always @(posedge clk) shifted2_s10 <= exponent_s9[2] ? {shifted1_next, 4'd0}
+  // Stage s8.
+  assign shifted0_next = exponent_s7[0] ? {magnitude_s7, 1'b0} : {1'b0, magnitude_s7};
+  assign shifted1_next = exponent_s7[1] ? {shifted0_next, 2'd0} : {2'd0, shifted0_next};
+  always @(posedge clk) shifted2_s8 <= exponent_s7[2] ? {shifted1_next, 4'd0}
       : {4'd0, shifted1_next};
 
-  assign shifted3_next = exponent_s10[3] ? {shifted2_s10, 8'd0} : {8'd0, shifted2_s10};
+  assign shifted3_next = exponent_s8[3] ? {shifted2_s8, 8'd0} : {8'd0, shifted2_s8};
 endmodule
 
 // A partial sum for each exponent group, in a RAM with a clocked read. Each step reads one, adds to
@@ -538,35 +488,34 @@ endmodule
 // within its group; 12 for 2^12 beats; and the sign.
 module exmac_mac_mxfp4_ice40_lanes8_partial_sums (
   input  wire clk,                   // everything runs on its rising edge
-  input  wire negative_s9,           // the sign of the products' sum
+  input  wire negative_s7,           // the sign of the products' sum
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
   input  wire [8:4] exponent_s2,
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
   input  wire [8:4] exponent_s3,
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
-  input  wire [8:4] exponent_s10,
+  input  wire [8:4] exponent_s8,
   // towards shifted3 (shifted left by the exponent's bits up to those from bit 3)
   input  wire [25:0] shifted3_next,
   // high while terms are added, and low for the steps of a readout; in stage s2
   input  wire adding,
   // in a readout: a group plus the word before >> 16; its low bits are final
-  output reg  [38:0] word_s13
+  output reg  [38:0] word_s11
 );
 
   wire [2:0] same1;       // all ones if this step has the group of the step 1 before
   wire joins;             // this step has the group of the adding step before it
   wire defers;            // the next step takes this one's total over, so this one does not write
   reg  deferred_s5;       // the step before handed its total on
-  reg  [26:0] term_s11;   // the term in two's complement
-  reg  [28:0] total_s12;  // this step's term, and those that were handed on to it
+  reg  [26:0] term_s9;    // the term in two's complement
+  reg  [28:0] total_s10;  // this step's term, and those that were handed on to it
   wire write;             // this step writes its group
   wire [38:0] sum;        // the partial sum, or zero if it is empty, plus the total or the carry
   wire [39:0] written;    // what is written back to the RAM
   reg  [39:0] read;       // the addressed group, as the RAM has it
-  reg  adding_s3, joins_s4, negative_s10, defers_s4, defers_s5, defers_s6, defers_s7, defers_s8,
-      defers_s9, defers_s10, defers_s11, adding_s4, adding_s5, adding_s6, adding_s7, adding_s8,
-      adding_s9, adding_s10, adding_s11, adding_s12, write_s5, write_s6, write_s7, write_s8,
-      write_s9, write_s10, write_s11, write_s12;
+  reg  adding_s3, joins_s4, negative_s8, defers_s4, defers_s5, defers_s6, defers_s7, defers_s8,
+      defers_s9, adding_s4, adding_s5, adding_s6, adding_s7, adding_s8, adding_s9, adding_s10,
+      write_s5, write_s6, write_s7, write_s8, write_s9, write_s10;
   wire [26:0] term_next;
   wire term_less_carry1, term_less_carry2, term_less_carry3, term_less_carry4, term_less_carry5,
       term_less_carry6, term_less_carry7, term_less_carry8, term_less_carry9, term_less_carry10,
@@ -594,7 +543,7 @@ module exmac_mac_mxfp4_ice40_lanes8_partial_sums (
       sum_ungated_carry34, sum_ungated_carry35, sum_ungated_carry36, sum_ungated_carry37,
       sum_ungated_carry38;
   wire [28:0] total_next;
-  reg  [8:4] exponent_s11, exponent_s12;
+  reg  [8:4] exponent_s9, exponent_s10;
 
   // Stage s3.
   always @(posedge clk) adding_s3 <= adding;
@@ -644,643 +593,613 @@ module exmac_mac_mxfp4_ice40_lanes8_partial_sums (
 
   // Stage s8.
   always @(posedge clk) begin
+    negative_s8 <= negative_s7;
     defers_s8 <= defers_s7;
     adding_s8 <= adding_s7;
     write_s8 <= write_s7;
   end
 
   // Stage s9.
+  // O: term_next[0] = shifted3_next[0]
+  SB_LUT4 #(.LUT_INIT(16'hcccc)) term_less_lut0 (
+    .O(term_next[0]), .I0(1'b0), .I1(shifted3_next[0]), .I2(negative_s8), .I3(1'b0));
+  SB_CARRY term_less_chain0 (
+    .CO(term_less_carry1), .I0(shifted3_next[0]), .I1(negative_s8), .CI(1'b0));
+  // O: term_next[1] = (shifted3_next[1] & ~term_less_carry1)
+  //     | (~shifted3_next[1] & term_less_carry1)
+  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut1 (
+    .O(term_next[1]), .I0(1'b0), .I1(shifted3_next[1]), .I2(negative_s8), .I3(term_less_carry1));
+  SB_CARRY term_less_chain1 (
+    .CO(term_less_carry2), .I0(shifted3_next[1]), .I1(negative_s8), .CI(term_less_carry1));
+  // O: term_next[2] = (shifted3_next[2] & ~term_less_carry2)
+  //     | (~shifted3_next[2] & term_less_carry2)
+  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut2 (
+    .O(term_next[2]), .I0(1'b0), .I1(shifted3_next[2]), .I2(negative_s8), .I3(term_less_carry2));
+  SB_CARRY term_less_chain2 (
+    .CO(term_less_carry3), .I0(shifted3_next[2]), .I1(negative_s8), .CI(term_less_carry2));
+  // O: term_next[3] = (shifted3_next[3] & ~term_less_carry3)
+  //     | (~shifted3_next[3] & term_less_carry3)
+  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut3 (
+    .O(term_next[3]), .I0(1'b0), .I1(shifted3_next[3]), .I2(negative_s8), .I3(term_less_carry3));
+  SB_CARRY term_less_chain3 (
+    .CO(term_less_carry4), .I0(shifted3_next[3]), .I1(negative_s8), .CI(term_less_carry3));
+  // O: term_next[4] = (shifted3_next[4] & ~term_less_carry4)
+  //     | (~shifted3_next[4] & term_less_carry4)
+  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut4 (
+    .O(term_next[4]), .I0(1'b0), .I1(shifted3_next[4]), .I2(negative_s8), .I3(term_less_carry4));
+  SB_CARRY term_less_chain4 (
+    .CO(term_less_carry5), .I0(shifted3_next[4]), .I1(negative_s8), .CI(term_less_carry4));
+  // O: term_next[5] = (shifted3_next[5] & ~term_less_carry5)
+  //     | (~shifted3_next[5] & term_less_carry5)
+  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut5 (
+    .O(term_next[5]), .I0(1'b0), .I1(shifted3_next[5]), .I2(negative_s8), .I3(term_less_carry5));
+  SB_CARRY term_less_chain5 (
+    .CO(term_less_carry6), .I0(shifted3_next[5]), .I1(negative_s8), .CI(term_less_carry5));
+  // O: term_next[6] = (shifted3_next[6] & ~term_less_carry6)
+  //     | (~shifted3_next[6] & term_less_carry6)
+  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut6 (
+    .O(term_next[6]), .I0(1'b0), .I1(shifted3_next[6]), .I2(negative_s8), .I3(term_less_carry6));
+  SB_CARRY term_less_chain6 (
+    .CO(term_less_carry7), .I0(shifted3_next[6]), .I1(negative_s8), .CI(term_less_carry6));
+  // O: term_next[7] = (shifted3_next[7] & ~term_less_carry7)
+  //     | (~shifted3_next[7] & term_less_carry7)
+  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut7 (
+    .O(term_next[7]), .I0(1'b0), .I1(shifted3_next[7]), .I2(negative_s8), .I3(term_less_carry7));
+  SB_CARRY term_less_chain7 (
+    .CO(term_less_carry8), .I0(shifted3_next[7]), .I1(negative_s8), .CI(term_less_carry7));
+  // O: term_next[8] = (shifted3_next[8] & ~term_less_carry8)
+  //     | (~shifted3_next[8] & term_less_carry8)
+  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut8 (
+    .O(term_next[8]), .I0(1'b0), .I1(shifted3_next[8]), .I2(negative_s8), .I3(term_less_carry8));
+  SB_CARRY term_less_chain8 (
+    .CO(term_less_carry9), .I0(shifted3_next[8]), .I1(negative_s8), .CI(term_less_carry8));
+  // O: term_next[9] = (shifted3_next[9] & ~term_less_carry9)
+  //     | (~shifted3_next[9] & term_less_carry9)
+  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut9 (
+    .O(term_next[9]), .I0(1'b0), .I1(shifted3_next[9]), .I2(negative_s8), .I3(term_less_carry9));
+  SB_CARRY term_less_chain9 (
+    .CO(term_less_carry10), .I0(shifted3_next[9]), .I1(negative_s8), .CI(term_less_carry9));
+  // O: term_next[10] = (shifted3_next[10] & ~term_less_carry10)
+  //     | (~shifted3_next[10] & term_less_carry10)
+  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut10 (
+    .O(term_next[10]), .I0(1'b0), .I1(shifted3_next[10]), .I2(negative_s8), .I3(term_less_carry10));
+  SB_CARRY term_less_chain10 (
+    .CO(term_less_carry11), .I0(shifted3_next[10]), .I1(negative_s8), .CI(term_less_carry10));
+  // O: term_next[11] = (shifted3_next[11] & ~term_less_carry11)
+  //     | (~shifted3_next[11] & term_less_carry11)
+  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut11 (
+    .O(term_next[11]), .I0(1'b0), .I1(shifted3_next[11]), .I2(negative_s8), .I3(term_less_carry11));
+  SB_CARRY term_less_chain11 (
+    .CO(term_less_carry12), .I0(shifted3_next[11]), .I1(negative_s8), .CI(term_less_carry11));
+  // O: term_next[12] = (shifted3_next[12] & ~term_less_carry12)
+  //     | (~shifted3_next[12] & term_less_carry12)
+  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut12 (
+    .O(term_next[12]), .I0(1'b0), .I1(shifted3_next[12]), .I2(negative_s8), .I3(term_less_carry12));
+  SB_CARRY term_less_chain12 (
+    .CO(term_less_carry13), .I0(shifted3_next[12]), .I1(negative_s8), .CI(term_less_carry12));
+  // O: term_next[13] = (shifted3_next[13] & ~term_less_carry13)
+  //     | (~shifted3_next[13] & term_less_carry13)
+  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut13 (
+    .O(term_next[13]), .I0(1'b0), .I1(shifted3_next[13]), .I2(negative_s8), .I3(term_less_carry13));
+  SB_CARRY term_less_chain13 (
+    .CO(term_less_carry14), .I0(shifted3_next[13]), .I1(negative_s8), .CI(term_less_carry13));
+  // O: term_next[14] = (shifted3_next[14] & ~term_less_carry14)
+  //     | (~shifted3_next[14] & term_less_carry14)
+  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut14 (
+    .O(term_next[14]), .I0(1'b0), .I1(shifted3_next[14]), .I2(negative_s8), .I3(term_less_carry14));
+  SB_CARRY term_less_chain14 (
+    .CO(term_less_carry15), .I0(shifted3_next[14]), .I1(negative_s8), .CI(term_less_carry14));
+  // O: term_next[15] = (shifted3_next[15] & ~term_less_carry15)
+  //     | (~shifted3_next[15] & term_less_carry15)
+  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut15 (
+    .O(term_next[15]), .I0(1'b0), .I1(shifted3_next[15]), .I2(negative_s8), .I3(term_less_carry15));
+  SB_CARRY term_less_chain15 (
+    .CO(term_less_carry16), .I0(shifted3_next[15]), .I1(negative_s8), .CI(term_less_carry15));
+  // O: term_next[16] = (shifted3_next[16] & ~term_less_carry16)
+  //     | (~shifted3_next[16] & term_less_carry16)
+  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut16 (
+    .O(term_next[16]), .I0(1'b0), .I1(shifted3_next[16]), .I2(negative_s8), .I3(term_less_carry16));
+  SB_CARRY term_less_chain16 (
+    .CO(term_less_carry17), .I0(shifted3_next[16]), .I1(negative_s8), .CI(term_less_carry16));
+  // O: term_next[17] = (shifted3_next[17] & ~term_less_carry17)
+  //     | (~shifted3_next[17] & term_less_carry17)
+  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut17 (
+    .O(term_next[17]), .I0(1'b0), .I1(shifted3_next[17]), .I2(negative_s8), .I3(term_less_carry17));
+  SB_CARRY term_less_chain17 (
+    .CO(term_less_carry18), .I0(shifted3_next[17]), .I1(negative_s8), .CI(term_less_carry17));
+  // O: term_next[18] = (shifted3_next[18] & ~term_less_carry18)
+  //     | (~shifted3_next[18] & term_less_carry18)
+  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut18 (
+    .O(term_next[18]), .I0(1'b0), .I1(shifted3_next[18]), .I2(negative_s8), .I3(term_less_carry18));
+  SB_CARRY term_less_chain18 (
+    .CO(term_less_carry19), .I0(shifted3_next[18]), .I1(negative_s8), .CI(term_less_carry18));
+  // O: term_next[19] = (shifted3_next[19] & ~term_less_carry19)
+  //     | (~shifted3_next[19] & term_less_carry19)
+  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut19 (
+    .O(term_next[19]), .I0(1'b0), .I1(shifted3_next[19]), .I2(negative_s8), .I3(term_less_carry19));
+  SB_CARRY term_less_chain19 (
+    .CO(term_less_carry20), .I0(shifted3_next[19]), .I1(negative_s8), .CI(term_less_carry19));
+  // O: term_next[20] = (shifted3_next[20] & ~term_less_carry20)
+  //     | (~shifted3_next[20] & term_less_carry20)
+  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut20 (
+    .O(term_next[20]), .I0(1'b0), .I1(shifted3_next[20]), .I2(negative_s8), .I3(term_less_carry20));
+  SB_CARRY term_less_chain20 (
+    .CO(term_less_carry21), .I0(shifted3_next[20]), .I1(negative_s8), .CI(term_less_carry20));
+  // O: term_next[21] = (shifted3_next[21] & ~term_less_carry21)
+  //     | (~shifted3_next[21] & term_less_carry21)
+  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut21 (
+    .O(term_next[21]), .I0(1'b0), .I1(shifted3_next[21]), .I2(negative_s8), .I3(term_less_carry21));
+  SB_CARRY term_less_chain21 (
+    .CO(term_less_carry22), .I0(shifted3_next[21]), .I1(negative_s8), .CI(term_less_carry21));
+  // O: term_next[22] = (shifted3_next[22] & ~term_less_carry22)
+  //     | (~shifted3_next[22] & term_less_carry22)
+  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut22 (
+    .O(term_next[22]), .I0(1'b0), .I1(shifted3_next[22]), .I2(negative_s8), .I3(term_less_carry22));
+  SB_CARRY term_less_chain22 (
+    .CO(term_less_carry23), .I0(shifted3_next[22]), .I1(negative_s8), .CI(term_less_carry22));
+  // O: term_next[23] = (shifted3_next[23] & ~term_less_carry23)
+  //     | (~shifted3_next[23] & term_less_carry23)
+  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut23 (
+    .O(term_next[23]), .I0(1'b0), .I1(shifted3_next[23]), .I2(negative_s8), .I3(term_less_carry23));
+  SB_CARRY term_less_chain23 (
+    .CO(term_less_carry24), .I0(shifted3_next[23]), .I1(negative_s8), .CI(term_less_carry23));
+  // O: term_next[24] = (shifted3_next[24] & ~term_less_carry24)
+  //     | (~shifted3_next[24] & term_less_carry24)
+  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut24 (
+    .O(term_next[24]), .I0(1'b0), .I1(shifted3_next[24]), .I2(negative_s8), .I3(term_less_carry24));
+  SB_CARRY term_less_chain24 (
+    .CO(term_less_carry25), .I0(shifted3_next[24]), .I1(negative_s8), .CI(term_less_carry24));
+  // O: term_next[25] = (shifted3_next[25] & ~term_less_carry25)
+  //     | (~shifted3_next[25] & term_less_carry25)
+  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut25 (
+    .O(term_next[25]), .I0(1'b0), .I1(shifted3_next[25]), .I2(negative_s8), .I3(term_less_carry25));
+  SB_CARRY term_less_chain25 (
+    .CO(term_less_carry26), .I0(shifted3_next[25]), .I1(negative_s8), .CI(term_less_carry25));
+  // O: term_next[26] = term_less_carry26
+  SB_LUT4 #(.LUT_INIT(16'hff00)) term_less_lut26 (
+    .O(term_next[26]), .I0(1'b0), .I1(1'b0), .I2(negative_s8), .I3(term_less_carry26));
   always @(posedge clk) begin
+    term_s9 <= term_next;
     defers_s9 <= defers_s8;
     adding_s9 <= adding_s8;
+    exponent_s9 <= exponent_s8;
     write_s9 <= write_s8;
   end
 
   // Stage s10.
+  // O: total_next[0] = defers_s9 ? (total_s10[0] ^ term_s9[0]) : term_s9[0]
+  SB_LUT4 #(.LUT_INIT(16'h7878)) total_next_ungated_lut0 (
+    .O(total_next[0]), .I0(defers_s9), .I1(total_s10[0]), .I2(term_s9[0]), .I3(1'b0));
+  SB_CARRY total_next_ungated_chain0 (
+    .CO(total_next_ungated_carry1), .I0(total_s10[0]), .I1(term_s9[0]), .CI(1'b0));
+  // O: total_next[1] = defers_s9 ? (total_s10[1] ^ term_s9[1] ^ total_next_ungated_carry1)
+  //     : term_s9[1]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut1 (
+    .O(total_next[1]), .I0(defers_s9), .I1(total_s10[1]), .I2(term_s9[1]),
+        .I3(total_next_ungated_carry1));
+  SB_CARRY total_next_ungated_chain1 (
+    .CO(total_next_ungated_carry2), .I0(total_s10[1]), .I1(term_s9[1]),
+        .CI(total_next_ungated_carry1));
+  // O: total_next[2] = defers_s9 ? (total_s10[2] ^ term_s9[2] ^ total_next_ungated_carry2)
+  //     : term_s9[2]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut2 (
+    .O(total_next[2]), .I0(defers_s9), .I1(total_s10[2]), .I2(term_s9[2]),
+        .I3(total_next_ungated_carry2));
+  SB_CARRY total_next_ungated_chain2 (
+    .CO(total_next_ungated_carry3), .I0(total_s10[2]), .I1(term_s9[2]),
+        .CI(total_next_ungated_carry2));
+  // O: total_next[3] = defers_s9 ? (total_s10[3] ^ term_s9[3] ^ total_next_ungated_carry3)
+  //     : term_s9[3]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut3 (
+    .O(total_next[3]), .I0(defers_s9), .I1(total_s10[3]), .I2(term_s9[3]),
+        .I3(total_next_ungated_carry3));
+  SB_CARRY total_next_ungated_chain3 (
+    .CO(total_next_ungated_carry4), .I0(total_s10[3]), .I1(term_s9[3]),
+        .CI(total_next_ungated_carry3));
+  // O: total_next[4] = defers_s9 ? (total_s10[4] ^ term_s9[4] ^ total_next_ungated_carry4)
+  //     : term_s9[4]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut4 (
+    .O(total_next[4]), .I0(defers_s9), .I1(total_s10[4]), .I2(term_s9[4]),
+        .I3(total_next_ungated_carry4));
+  SB_CARRY total_next_ungated_chain4 (
+    .CO(total_next_ungated_carry5), .I0(total_s10[4]), .I1(term_s9[4]),
+        .CI(total_next_ungated_carry4));
+  // O: total_next[5] = defers_s9 ? (total_s10[5] ^ term_s9[5] ^ total_next_ungated_carry5)
+  //     : term_s9[5]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut5 (
+    .O(total_next[5]), .I0(defers_s9), .I1(total_s10[5]), .I2(term_s9[5]),
+        .I3(total_next_ungated_carry5));
+  SB_CARRY total_next_ungated_chain5 (
+    .CO(total_next_ungated_carry6), .I0(total_s10[5]), .I1(term_s9[5]),
+        .CI(total_next_ungated_carry5));
+  // O: total_next[6] = defers_s9 ? (total_s10[6] ^ term_s9[6] ^ total_next_ungated_carry6)
+  //     : term_s9[6]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut6 (
+    .O(total_next[6]), .I0(defers_s9), .I1(total_s10[6]), .I2(term_s9[6]),
+        .I3(total_next_ungated_carry6));
+  SB_CARRY total_next_ungated_chain6 (
+    .CO(total_next_ungated_carry7), .I0(total_s10[6]), .I1(term_s9[6]),
+        .CI(total_next_ungated_carry6));
+  // O: total_next[7] = defers_s9 ? (total_s10[7] ^ term_s9[7] ^ total_next_ungated_carry7)
+  //     : term_s9[7]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut7 (
+    .O(total_next[7]), .I0(defers_s9), .I1(total_s10[7]), .I2(term_s9[7]),
+        .I3(total_next_ungated_carry7));
+  SB_CARRY total_next_ungated_chain7 (
+    .CO(total_next_ungated_carry8), .I0(total_s10[7]), .I1(term_s9[7]),
+        .CI(total_next_ungated_carry7));
+  // O: total_next[8] = defers_s9 ? (total_s10[8] ^ term_s9[8] ^ total_next_ungated_carry8)
+  //     : term_s9[8]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut8 (
+    .O(total_next[8]), .I0(defers_s9), .I1(total_s10[8]), .I2(term_s9[8]),
+        .I3(total_next_ungated_carry8));
+  SB_CARRY total_next_ungated_chain8 (
+    .CO(total_next_ungated_carry9), .I0(total_s10[8]), .I1(term_s9[8]),
+        .CI(total_next_ungated_carry8));
+  // O: total_next[9] = defers_s9 ? (total_s10[9] ^ term_s9[9] ^ total_next_ungated_carry9)
+  //     : term_s9[9]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut9 (
+    .O(total_next[9]), .I0(defers_s9), .I1(total_s10[9]), .I2(term_s9[9]),
+        .I3(total_next_ungated_carry9));
+  SB_CARRY total_next_ungated_chain9 (
+    .CO(total_next_ungated_carry10), .I0(total_s10[9]), .I1(term_s9[9]),
+        .CI(total_next_ungated_carry9));
+  // O: total_next[10] = defers_s9 ? (total_s10[10] ^ term_s9[10] ^ total_next_ungated_carry10)
+  //     : term_s9[10]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut10 (
+    .O(total_next[10]), .I0(defers_s9), .I1(total_s10[10]), .I2(term_s9[10]),
+        .I3(total_next_ungated_carry10));
+  SB_CARRY total_next_ungated_chain10 (
+    .CO(total_next_ungated_carry11), .I0(total_s10[10]), .I1(term_s9[10]),
+        .CI(total_next_ungated_carry10));
+  // O: total_next[11] = defers_s9 ? (total_s10[11] ^ term_s9[11] ^ total_next_ungated_carry11)
+  //     : term_s9[11]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut11 (
+    .O(total_next[11]), .I0(defers_s9), .I1(total_s10[11]), .I2(term_s9[11]),
+        .I3(total_next_ungated_carry11));
+  SB_CARRY total_next_ungated_chain11 (
+    .CO(total_next_ungated_carry12), .I0(total_s10[11]), .I1(term_s9[11]),
+        .CI(total_next_ungated_carry11));
+  // O: total_next[12] = defers_s9 ? (total_s10[12] ^ term_s9[12] ^ total_next_ungated_carry12)
+  //     : term_s9[12]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut12 (
+    .O(total_next[12]), .I0(defers_s9), .I1(total_s10[12]), .I2(term_s9[12]),
+        .I3(total_next_ungated_carry12));
+  SB_CARRY total_next_ungated_chain12 (
+    .CO(total_next_ungated_carry13), .I0(total_s10[12]), .I1(term_s9[12]),
+        .CI(total_next_ungated_carry12));
+  // O: total_next[13] = defers_s9 ? (total_s10[13] ^ term_s9[13] ^ total_next_ungated_carry13)
+  //     : term_s9[13]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut13 (
+    .O(total_next[13]), .I0(defers_s9), .I1(total_s10[13]), .I2(term_s9[13]),
+        .I3(total_next_ungated_carry13));
+  SB_CARRY total_next_ungated_chain13 (
+    .CO(total_next_ungated_carry14), .I0(total_s10[13]), .I1(term_s9[13]),
+        .CI(total_next_ungated_carry13));
+  // O: total_next[14] = defers_s9 ? (total_s10[14] ^ term_s9[14] ^ total_next_ungated_carry14)
+  //     : term_s9[14]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut14 (
+    .O(total_next[14]), .I0(defers_s9), .I1(total_s10[14]), .I2(term_s9[14]),
+        .I3(total_next_ungated_carry14));
+  SB_CARRY total_next_ungated_chain14 (
+    .CO(total_next_ungated_carry15), .I0(total_s10[14]), .I1(term_s9[14]),
+        .CI(total_next_ungated_carry14));
+  // O: total_next[15] = defers_s9 ? (total_s10[15] ^ term_s9[15] ^ total_next_ungated_carry15)
+  //     : term_s9[15]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut15 (
+    .O(total_next[15]), .I0(defers_s9), .I1(total_s10[15]), .I2(term_s9[15]),
+        .I3(total_next_ungated_carry15));
+  SB_CARRY total_next_ungated_chain15 (
+    .CO(total_next_ungated_carry16), .I0(total_s10[15]), .I1(term_s9[15]),
+        .CI(total_next_ungated_carry15));
+  // O: total_next[16] = defers_s9 ? (total_s10[16] ^ term_s9[16] ^ total_next_ungated_carry16)
+  //     : term_s9[16]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut16 (
+    .O(total_next[16]), .I0(defers_s9), .I1(total_s10[16]), .I2(term_s9[16]),
+        .I3(total_next_ungated_carry16));
+  SB_CARRY total_next_ungated_chain16 (
+    .CO(total_next_ungated_carry17), .I0(total_s10[16]), .I1(term_s9[16]),
+        .CI(total_next_ungated_carry16));
+  // O: total_next[17] = defers_s9 ? (total_s10[17] ^ term_s9[17] ^ total_next_ungated_carry17)
+  //     : term_s9[17]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut17 (
+    .O(total_next[17]), .I0(defers_s9), .I1(total_s10[17]), .I2(term_s9[17]),
+        .I3(total_next_ungated_carry17));
+  SB_CARRY total_next_ungated_chain17 (
+    .CO(total_next_ungated_carry18), .I0(total_s10[17]), .I1(term_s9[17]),
+        .CI(total_next_ungated_carry17));
+  // O: total_next[18] = defers_s9 ? (total_s10[18] ^ term_s9[18] ^ total_next_ungated_carry18)
+  //     : term_s9[18]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut18 (
+    .O(total_next[18]), .I0(defers_s9), .I1(total_s10[18]), .I2(term_s9[18]),
+        .I3(total_next_ungated_carry18));
+  SB_CARRY total_next_ungated_chain18 (
+    .CO(total_next_ungated_carry19), .I0(total_s10[18]), .I1(term_s9[18]),
+        .CI(total_next_ungated_carry18));
+  // O: total_next[19] = defers_s9 ? (total_s10[19] ^ term_s9[19] ^ total_next_ungated_carry19)
+  //     : term_s9[19]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut19 (
+    .O(total_next[19]), .I0(defers_s9), .I1(total_s10[19]), .I2(term_s9[19]),
+        .I3(total_next_ungated_carry19));
+  SB_CARRY total_next_ungated_chain19 (
+    .CO(total_next_ungated_carry20), .I0(total_s10[19]), .I1(term_s9[19]),
+        .CI(total_next_ungated_carry19));
+  // O: total_next[20] = defers_s9 ? (total_s10[20] ^ term_s9[20] ^ total_next_ungated_carry20)
+  //     : term_s9[20]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut20 (
+    .O(total_next[20]), .I0(defers_s9), .I1(total_s10[20]), .I2(term_s9[20]),
+        .I3(total_next_ungated_carry20));
+  SB_CARRY total_next_ungated_chain20 (
+    .CO(total_next_ungated_carry21), .I0(total_s10[20]), .I1(term_s9[20]),
+        .CI(total_next_ungated_carry20));
+  // O: total_next[21] = defers_s9 ? (total_s10[21] ^ term_s9[21] ^ total_next_ungated_carry21)
+  //     : term_s9[21]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut21 (
+    .O(total_next[21]), .I0(defers_s9), .I1(total_s10[21]), .I2(term_s9[21]),
+        .I3(total_next_ungated_carry21));
+  SB_CARRY total_next_ungated_chain21 (
+    .CO(total_next_ungated_carry22), .I0(total_s10[21]), .I1(term_s9[21]),
+        .CI(total_next_ungated_carry21));
+  // O: total_next[22] = defers_s9 ? (total_s10[22] ^ term_s9[22] ^ total_next_ungated_carry22)
+  //     : term_s9[22]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut22 (
+    .O(total_next[22]), .I0(defers_s9), .I1(total_s10[22]), .I2(term_s9[22]),
+        .I3(total_next_ungated_carry22));
+  SB_CARRY total_next_ungated_chain22 (
+    .CO(total_next_ungated_carry23), .I0(total_s10[22]), .I1(term_s9[22]),
+        .CI(total_next_ungated_carry22));
+  // O: total_next[23] = defers_s9 ? (total_s10[23] ^ term_s9[23] ^ total_next_ungated_carry23)
+  //     : term_s9[23]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut23 (
+    .O(total_next[23]), .I0(defers_s9), .I1(total_s10[23]), .I2(term_s9[23]),
+        .I3(total_next_ungated_carry23));
+  SB_CARRY total_next_ungated_chain23 (
+    .CO(total_next_ungated_carry24), .I0(total_s10[23]), .I1(term_s9[23]),
+        .CI(total_next_ungated_carry23));
+  // O: total_next[24] = defers_s9 ? (total_s10[24] ^ term_s9[24] ^ total_next_ungated_carry24)
+  //     : term_s9[24]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut24 (
+    .O(total_next[24]), .I0(defers_s9), .I1(total_s10[24]), .I2(term_s9[24]),
+        .I3(total_next_ungated_carry24));
+  SB_CARRY total_next_ungated_chain24 (
+    .CO(total_next_ungated_carry25), .I0(total_s10[24]), .I1(term_s9[24]),
+        .CI(total_next_ungated_carry24));
+  // O: total_next[25] = defers_s9 ? (total_s10[25] ^ term_s9[25] ^ total_next_ungated_carry25)
+  //     : term_s9[25]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut25 (
+    .O(total_next[25]), .I0(defers_s9), .I1(total_s10[25]), .I2(term_s9[25]),
+        .I3(total_next_ungated_carry25));
+  SB_CARRY total_next_ungated_chain25 (
+    .CO(total_next_ungated_carry26), .I0(total_s10[25]), .I1(term_s9[25]),
+        .CI(total_next_ungated_carry25));
+  // O: total_next[26] = defers_s9 ? (total_s10[26] ^ term_s9[26] ^ total_next_ungated_carry26)
+  //     : term_s9[26]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut26 (
+    .O(total_next[26]), .I0(defers_s9), .I1(total_s10[26]), .I2(term_s9[26]),
+        .I3(total_next_ungated_carry26));
+  SB_CARRY total_next_ungated_chain26 (
+    .CO(total_next_ungated_carry27), .I0(total_s10[26]), .I1(term_s9[26]),
+        .CI(total_next_ungated_carry26));
+  // O: total_next[27] = defers_s9 ? (total_s10[27] ^ term_s9[26] ^ total_next_ungated_carry27)
+  //     : term_s9[26]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut27 (
+    .O(total_next[27]), .I0(defers_s9), .I1(total_s10[27]), .I2(term_s9[26]),
+        .I3(total_next_ungated_carry27));
+  SB_CARRY total_next_ungated_chain27 (
+    .CO(total_next_ungated_carry28), .I0(total_s10[27]), .I1(term_s9[26]),
+        .CI(total_next_ungated_carry27));
+  // O: total_next[28] = defers_s9 ? (total_s10[28] ^ term_s9[26] ^ total_next_ungated_carry28)
+  //     : term_s9[26]
+  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut28 (
+    .O(total_next[28]), .I0(defers_s9), .I1(total_s10[28]), .I2(term_s9[26]),
+        .I3(total_next_ungated_carry28));
   always @(posedge clk) begin
-    negative_s10 <= negative_s9;
-    defers_s10 <= defers_s9;
+    total_s10 <= total_next;
     adding_s10 <= adding_s9;
+    exponent_s10 <= exponent_s9;
     write_s10 <= write_s9;
   end
 
   // Stage s11.
-  // O: term_next[0] = shifted3_next[0]
-  SB_LUT4 #(.LUT_INIT(16'hcccc)) term_less_lut0 (
-    .O(term_next[0]), .I0(1'b0), .I1(shifted3_next[0]), .I2(negative_s10), .I3(1'b0));
-  SB_CARRY term_less_chain0 (
-    .CO(term_less_carry1), .I0(shifted3_next[0]), .I1(negative_s10), .CI(1'b0));
-  // O: term_next[1] = (shifted3_next[1] & ~term_less_carry1)
-  //     | (~shifted3_next[1] & term_less_carry1)
-  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut1 (
-    .O(term_next[1]), .I0(1'b0), .I1(shifted3_next[1]), .I2(negative_s10), .I3(term_less_carry1));
-  SB_CARRY term_less_chain1 (
-    .CO(term_less_carry2), .I0(shifted3_next[1]), .I1(negative_s10), .CI(term_less_carry1));
-  // O: term_next[2] = (shifted3_next[2] & ~term_less_carry2)
-  //     | (~shifted3_next[2] & term_less_carry2)
-  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut2 (
-    .O(term_next[2]), .I0(1'b0), .I1(shifted3_next[2]), .I2(negative_s10), .I3(term_less_carry2));
-  SB_CARRY term_less_chain2 (
-    .CO(term_less_carry3), .I0(shifted3_next[2]), .I1(negative_s10), .CI(term_less_carry2));
-  // O: term_next[3] = (shifted3_next[3] & ~term_less_carry3)
-  //     | (~shifted3_next[3] & term_less_carry3)
-  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut3 (
-    .O(term_next[3]), .I0(1'b0), .I1(shifted3_next[3]), .I2(negative_s10), .I3(term_less_carry3));
-  SB_CARRY term_less_chain3 (
-    .CO(term_less_carry4), .I0(shifted3_next[3]), .I1(negative_s10), .CI(term_less_carry3));
-  // O: term_next[4] = (shifted3_next[4] & ~term_less_carry4)
-  //     | (~shifted3_next[4] & term_less_carry4)
-  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut4 (
-    .O(term_next[4]), .I0(1'b0), .I1(shifted3_next[4]), .I2(negative_s10), .I3(term_less_carry4));
-  SB_CARRY term_less_chain4 (
-    .CO(term_less_carry5), .I0(shifted3_next[4]), .I1(negative_s10), .CI(term_less_carry4));
-  // O: term_next[5] = (shifted3_next[5] & ~term_less_carry5)
-  //     | (~shifted3_next[5] & term_less_carry5)
-  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut5 (
-    .O(term_next[5]), .I0(1'b0), .I1(shifted3_next[5]), .I2(negative_s10), .I3(term_less_carry5));
-  SB_CARRY term_less_chain5 (
-    .CO(term_less_carry6), .I0(shifted3_next[5]), .I1(negative_s10), .CI(term_less_carry5));
-  // O: term_next[6] = (shifted3_next[6] & ~term_less_carry6)
-  //     | (~shifted3_next[6] & term_less_carry6)
-  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut6 (
-    .O(term_next[6]), .I0(1'b0), .I1(shifted3_next[6]), .I2(negative_s10), .I3(term_less_carry6));
-  SB_CARRY term_less_chain6 (
-    .CO(term_less_carry7), .I0(shifted3_next[6]), .I1(negative_s10), .CI(term_less_carry6));
-  // O: term_next[7] = (shifted3_next[7] & ~term_less_carry7)
-  //     | (~shifted3_next[7] & term_less_carry7)
-  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut7 (
-    .O(term_next[7]), .I0(1'b0), .I1(shifted3_next[7]), .I2(negative_s10), .I3(term_less_carry7));
-  SB_CARRY term_less_chain7 (
-    .CO(term_less_carry8), .I0(shifted3_next[7]), .I1(negative_s10), .CI(term_less_carry7));
-  // O: term_next[8] = (shifted3_next[8] & ~term_less_carry8)
-  //     | (~shifted3_next[8] & term_less_carry8)
-  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut8 (
-    .O(term_next[8]), .I0(1'b0), .I1(shifted3_next[8]), .I2(negative_s10), .I3(term_less_carry8));
-  SB_CARRY term_less_chain8 (
-    .CO(term_less_carry9), .I0(shifted3_next[8]), .I1(negative_s10), .CI(term_less_carry8));
-  // O: term_next[9] = (shifted3_next[9] & ~term_less_carry9)
-  //     | (~shifted3_next[9] & term_less_carry9)
-  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut9 (
-    .O(term_next[9]), .I0(1'b0), .I1(shifted3_next[9]), .I2(negative_s10), .I3(term_less_carry9));
-  SB_CARRY term_less_chain9 (
-    .CO(term_less_carry10), .I0(shifted3_next[9]), .I1(negative_s10), .CI(term_less_carry9));
-  // O: term_next[10] = (shifted3_next[10] & ~term_less_carry10)
-  //     | (~shifted3_next[10] & term_less_carry10)
-  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut10 (
-    .O(term_next[10]), .I0(1'b0), .I1(shifted3_next[10]), .I2(negative_s10),
-        .I3(term_less_carry10));
-  SB_CARRY term_less_chain10 (
-    .CO(term_less_carry11), .I0(shifted3_next[10]), .I1(negative_s10), .CI(term_less_carry10));
-  // O: term_next[11] = (shifted3_next[11] & ~term_less_carry11)
-  //     | (~shifted3_next[11] & term_less_carry11)
-  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut11 (
-    .O(term_next[11]), .I0(1'b0), .I1(shifted3_next[11]), .I2(negative_s10),
-        .I3(term_less_carry11));
-  SB_CARRY term_less_chain11 (
-    .CO(term_less_carry12), .I0(shifted3_next[11]), .I1(negative_s10), .CI(term_less_carry11));
-  // O: term_next[12] = (shifted3_next[12] & ~term_less_carry12)
-  //     | (~shifted3_next[12] & term_less_carry12)
-  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut12 (
-    .O(term_next[12]), .I0(1'b0), .I1(shifted3_next[12]), .I2(negative_s10),
-        .I3(term_less_carry12));
-  SB_CARRY term_less_chain12 (
-    .CO(term_less_carry13), .I0(shifted3_next[12]), .I1(negative_s10), .CI(term_less_carry12));
-  // O: term_next[13] = (shifted3_next[13] & ~term_less_carry13)
-  //     | (~shifted3_next[13] & term_less_carry13)
-  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut13 (
-    .O(term_next[13]), .I0(1'b0), .I1(shifted3_next[13]), .I2(negative_s10),
-        .I3(term_less_carry13));
-  SB_CARRY term_less_chain13 (
-    .CO(term_less_carry14), .I0(shifted3_next[13]), .I1(negative_s10), .CI(term_less_carry13));
-  // O: term_next[14] = (shifted3_next[14] & ~term_less_carry14)
-  //     | (~shifted3_next[14] & term_less_carry14)
-  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut14 (
-    .O(term_next[14]), .I0(1'b0), .I1(shifted3_next[14]), .I2(negative_s10),
-        .I3(term_less_carry14));
-  SB_CARRY term_less_chain14 (
-    .CO(term_less_carry15), .I0(shifted3_next[14]), .I1(negative_s10), .CI(term_less_carry14));
-  // O: term_next[15] = (shifted3_next[15] & ~term_less_carry15)
-  //     | (~shifted3_next[15] & term_less_carry15)
-  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut15 (
-    .O(term_next[15]), .I0(1'b0), .I1(shifted3_next[15]), .I2(negative_s10),
-        .I3(term_less_carry15));
-  SB_CARRY term_less_chain15 (
-    .CO(term_less_carry16), .I0(shifted3_next[15]), .I1(negative_s10), .CI(term_less_carry15));
-  // O: term_next[16] = (shifted3_next[16] & ~term_less_carry16)
-  //     | (~shifted3_next[16] & term_less_carry16)
-  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut16 (
-    .O(term_next[16]), .I0(1'b0), .I1(shifted3_next[16]), .I2(negative_s10),
-        .I3(term_less_carry16));
-  SB_CARRY term_less_chain16 (
-    .CO(term_less_carry17), .I0(shifted3_next[16]), .I1(negative_s10), .CI(term_less_carry16));
-  // O: term_next[17] = (shifted3_next[17] & ~term_less_carry17)
-  //     | (~shifted3_next[17] & term_less_carry17)
-  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut17 (
-    .O(term_next[17]), .I0(1'b0), .I1(shifted3_next[17]), .I2(negative_s10),
-        .I3(term_less_carry17));
-  SB_CARRY term_less_chain17 (
-    .CO(term_less_carry18), .I0(shifted3_next[17]), .I1(negative_s10), .CI(term_less_carry17));
-  // O: term_next[18] = (shifted3_next[18] & ~term_less_carry18)
-  //     | (~shifted3_next[18] & term_less_carry18)
-  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut18 (
-    .O(term_next[18]), .I0(1'b0), .I1(shifted3_next[18]), .I2(negative_s10),
-        .I3(term_less_carry18));
-  SB_CARRY term_less_chain18 (
-    .CO(term_less_carry19), .I0(shifted3_next[18]), .I1(negative_s10), .CI(term_less_carry18));
-  // O: term_next[19] = (shifted3_next[19] & ~term_less_carry19)
-  //     | (~shifted3_next[19] & term_less_carry19)
-  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut19 (
-    .O(term_next[19]), .I0(1'b0), .I1(shifted3_next[19]), .I2(negative_s10),
-        .I3(term_less_carry19));
-  SB_CARRY term_less_chain19 (
-    .CO(term_less_carry20), .I0(shifted3_next[19]), .I1(negative_s10), .CI(term_less_carry19));
-  // O: term_next[20] = (shifted3_next[20] & ~term_less_carry20)
-  //     | (~shifted3_next[20] & term_less_carry20)
-  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut20 (
-    .O(term_next[20]), .I0(1'b0), .I1(shifted3_next[20]), .I2(negative_s10),
-        .I3(term_less_carry20));
-  SB_CARRY term_less_chain20 (
-    .CO(term_less_carry21), .I0(shifted3_next[20]), .I1(negative_s10), .CI(term_less_carry20));
-  // O: term_next[21] = (shifted3_next[21] & ~term_less_carry21)
-  //     | (~shifted3_next[21] & term_less_carry21)
-  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut21 (
-    .O(term_next[21]), .I0(1'b0), .I1(shifted3_next[21]), .I2(negative_s10),
-        .I3(term_less_carry21));
-  SB_CARRY term_less_chain21 (
-    .CO(term_less_carry22), .I0(shifted3_next[21]), .I1(negative_s10), .CI(term_less_carry21));
-  // O: term_next[22] = (shifted3_next[22] & ~term_less_carry22)
-  //     | (~shifted3_next[22] & term_less_carry22)
-  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut22 (
-    .O(term_next[22]), .I0(1'b0), .I1(shifted3_next[22]), .I2(negative_s10),
-        .I3(term_less_carry22));
-  SB_CARRY term_less_chain22 (
-    .CO(term_less_carry23), .I0(shifted3_next[22]), .I1(negative_s10), .CI(term_less_carry22));
-  // O: term_next[23] = (shifted3_next[23] & ~term_less_carry23)
-  //     | (~shifted3_next[23] & term_less_carry23)
-  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut23 (
-    .O(term_next[23]), .I0(1'b0), .I1(shifted3_next[23]), .I2(negative_s10),
-        .I3(term_less_carry23));
-  SB_CARRY term_less_chain23 (
-    .CO(term_less_carry24), .I0(shifted3_next[23]), .I1(negative_s10), .CI(term_less_carry23));
-  // O: term_next[24] = (shifted3_next[24] & ~term_less_carry24)
-  //     | (~shifted3_next[24] & term_less_carry24)
-  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut24 (
-    .O(term_next[24]), .I0(1'b0), .I1(shifted3_next[24]), .I2(negative_s10),
-        .I3(term_less_carry24));
-  SB_CARRY term_less_chain24 (
-    .CO(term_less_carry25), .I0(shifted3_next[24]), .I1(negative_s10), .CI(term_less_carry24));
-  // O: term_next[25] = (shifted3_next[25] & ~term_less_carry25)
-  //     | (~shifted3_next[25] & term_less_carry25)
-  SB_LUT4 #(.LUT_INIT(16'h33cc)) term_less_lut25 (
-    .O(term_next[25]), .I0(1'b0), .I1(shifted3_next[25]), .I2(negative_s10),
-        .I3(term_less_carry25));
-  SB_CARRY term_less_chain25 (
-    .CO(term_less_carry26), .I0(shifted3_next[25]), .I1(negative_s10), .CI(term_less_carry25));
-  // O: term_next[26] = term_less_carry26
-  SB_LUT4 #(.LUT_INIT(16'hff00)) term_less_lut26 (
-    .O(term_next[26]), .I0(1'b0), .I1(1'b0), .I2(negative_s10), .I3(term_less_carry26));
-  always @(posedge clk) begin
-    term_s11 <= term_next;
-    defers_s11 <= defers_s10;
-    adding_s11 <= adding_s10;
-    exponent_s11 <= exponent_s10;
-    write_s11 <= write_s10;
-  end
-
-  // Stage s12.
-  // O: total_next[0] = defers_s11 ? (total_s12[0] ^ term_s11[0]) : term_s11[0]
-  SB_LUT4 #(.LUT_INIT(16'h7878)) total_next_ungated_lut0 (
-    .O(total_next[0]), .I0(defers_s11), .I1(total_s12[0]), .I2(term_s11[0]), .I3(1'b0));
-  SB_CARRY total_next_ungated_chain0 (
-    .CO(total_next_ungated_carry1), .I0(total_s12[0]), .I1(term_s11[0]), .CI(1'b0));
-  // O: total_next[1] = defers_s11 ? (total_s12[1] ^ term_s11[1] ^ total_next_ungated_carry1)
-  //     : term_s11[1]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut1 (
-    .O(total_next[1]), .I0(defers_s11), .I1(total_s12[1]), .I2(term_s11[1]),
-        .I3(total_next_ungated_carry1));
-  SB_CARRY total_next_ungated_chain1 (
-    .CO(total_next_ungated_carry2), .I0(total_s12[1]), .I1(term_s11[1]),
-        .CI(total_next_ungated_carry1));
-  // O: total_next[2] = defers_s11 ? (total_s12[2] ^ term_s11[2] ^ total_next_ungated_carry2)
-  //     : term_s11[2]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut2 (
-    .O(total_next[2]), .I0(defers_s11), .I1(total_s12[2]), .I2(term_s11[2]),
-        .I3(total_next_ungated_carry2));
-  SB_CARRY total_next_ungated_chain2 (
-    .CO(total_next_ungated_carry3), .I0(total_s12[2]), .I1(term_s11[2]),
-        .CI(total_next_ungated_carry2));
-  // O: total_next[3] = defers_s11 ? (total_s12[3] ^ term_s11[3] ^ total_next_ungated_carry3)
-  //     : term_s11[3]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut3 (
-    .O(total_next[3]), .I0(defers_s11), .I1(total_s12[3]), .I2(term_s11[3]),
-        .I3(total_next_ungated_carry3));
-  SB_CARRY total_next_ungated_chain3 (
-    .CO(total_next_ungated_carry4), .I0(total_s12[3]), .I1(term_s11[3]),
-        .CI(total_next_ungated_carry3));
-  // O: total_next[4] = defers_s11 ? (total_s12[4] ^ term_s11[4] ^ total_next_ungated_carry4)
-  //     : term_s11[4]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut4 (
-    .O(total_next[4]), .I0(defers_s11), .I1(total_s12[4]), .I2(term_s11[4]),
-        .I3(total_next_ungated_carry4));
-  SB_CARRY total_next_ungated_chain4 (
-    .CO(total_next_ungated_carry5), .I0(total_s12[4]), .I1(term_s11[4]),
-        .CI(total_next_ungated_carry4));
-  // O: total_next[5] = defers_s11 ? (total_s12[5] ^ term_s11[5] ^ total_next_ungated_carry5)
-  //     : term_s11[5]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut5 (
-    .O(total_next[5]), .I0(defers_s11), .I1(total_s12[5]), .I2(term_s11[5]),
-        .I3(total_next_ungated_carry5));
-  SB_CARRY total_next_ungated_chain5 (
-    .CO(total_next_ungated_carry6), .I0(total_s12[5]), .I1(term_s11[5]),
-        .CI(total_next_ungated_carry5));
-  // O: total_next[6] = defers_s11 ? (total_s12[6] ^ term_s11[6] ^ total_next_ungated_carry6)
-  //     : term_s11[6]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut6 (
-    .O(total_next[6]), .I0(defers_s11), .I1(total_s12[6]), .I2(term_s11[6]),
-        .I3(total_next_ungated_carry6));
-  SB_CARRY total_next_ungated_chain6 (
-    .CO(total_next_ungated_carry7), .I0(total_s12[6]), .I1(term_s11[6]),
-        .CI(total_next_ungated_carry6));
-  // O: total_next[7] = defers_s11 ? (total_s12[7] ^ term_s11[7] ^ total_next_ungated_carry7)
-  //     : term_s11[7]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut7 (
-    .O(total_next[7]), .I0(defers_s11), .I1(total_s12[7]), .I2(term_s11[7]),
-        .I3(total_next_ungated_carry7));
-  SB_CARRY total_next_ungated_chain7 (
-    .CO(total_next_ungated_carry8), .I0(total_s12[7]), .I1(term_s11[7]),
-        .CI(total_next_ungated_carry7));
-  // O: total_next[8] = defers_s11 ? (total_s12[8] ^ term_s11[8] ^ total_next_ungated_carry8)
-  //     : term_s11[8]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut8 (
-    .O(total_next[8]), .I0(defers_s11), .I1(total_s12[8]), .I2(term_s11[8]),
-        .I3(total_next_ungated_carry8));
-  SB_CARRY total_next_ungated_chain8 (
-    .CO(total_next_ungated_carry9), .I0(total_s12[8]), .I1(term_s11[8]),
-        .CI(total_next_ungated_carry8));
-  // O: total_next[9] = defers_s11 ? (total_s12[9] ^ term_s11[9] ^ total_next_ungated_carry9)
-  //     : term_s11[9]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut9 (
-    .O(total_next[9]), .I0(defers_s11), .I1(total_s12[9]), .I2(term_s11[9]),
-        .I3(total_next_ungated_carry9));
-  SB_CARRY total_next_ungated_chain9 (
-    .CO(total_next_ungated_carry10), .I0(total_s12[9]), .I1(term_s11[9]),
-        .CI(total_next_ungated_carry9));
-  // O: total_next[10] = defers_s11 ? (total_s12[10] ^ term_s11[10] ^ total_next_ungated_carry10)
-  //     : term_s11[10]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut10 (
-    .O(total_next[10]), .I0(defers_s11), .I1(total_s12[10]), .I2(term_s11[10]),
-        .I3(total_next_ungated_carry10));
-  SB_CARRY total_next_ungated_chain10 (
-    .CO(total_next_ungated_carry11), .I0(total_s12[10]), .I1(term_s11[10]),
-        .CI(total_next_ungated_carry10));
-  // O: total_next[11] = defers_s11 ? (total_s12[11] ^ term_s11[11] ^ total_next_ungated_carry11)
-  //     : term_s11[11]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut11 (
-    .O(total_next[11]), .I0(defers_s11), .I1(total_s12[11]), .I2(term_s11[11]),
-        .I3(total_next_ungated_carry11));
-  SB_CARRY total_next_ungated_chain11 (
-    .CO(total_next_ungated_carry12), .I0(total_s12[11]), .I1(term_s11[11]),
-        .CI(total_next_ungated_carry11));
-  // O: total_next[12] = defers_s11 ? (total_s12[12] ^ term_s11[12] ^ total_next_ungated_carry12)
-  //     : term_s11[12]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut12 (
-    .O(total_next[12]), .I0(defers_s11), .I1(total_s12[12]), .I2(term_s11[12]),
-        .I3(total_next_ungated_carry12));
-  SB_CARRY total_next_ungated_chain12 (
-    .CO(total_next_ungated_carry13), .I0(total_s12[12]), .I1(term_s11[12]),
-        .CI(total_next_ungated_carry12));
-  // O: total_next[13] = defers_s11 ? (total_s12[13] ^ term_s11[13] ^ total_next_ungated_carry13)
-  //     : term_s11[13]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut13 (
-    .O(total_next[13]), .I0(defers_s11), .I1(total_s12[13]), .I2(term_s11[13]),
-        .I3(total_next_ungated_carry13));
-  SB_CARRY total_next_ungated_chain13 (
-    .CO(total_next_ungated_carry14), .I0(total_s12[13]), .I1(term_s11[13]),
-        .CI(total_next_ungated_carry13));
-  // O: total_next[14] = defers_s11 ? (total_s12[14] ^ term_s11[14] ^ total_next_ungated_carry14)
-  //     : term_s11[14]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut14 (
-    .O(total_next[14]), .I0(defers_s11), .I1(total_s12[14]), .I2(term_s11[14]),
-        .I3(total_next_ungated_carry14));
-  SB_CARRY total_next_ungated_chain14 (
-    .CO(total_next_ungated_carry15), .I0(total_s12[14]), .I1(term_s11[14]),
-        .CI(total_next_ungated_carry14));
-  // O: total_next[15] = defers_s11 ? (total_s12[15] ^ term_s11[15] ^ total_next_ungated_carry15)
-  //     : term_s11[15]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut15 (
-    .O(total_next[15]), .I0(defers_s11), .I1(total_s12[15]), .I2(term_s11[15]),
-        .I3(total_next_ungated_carry15));
-  SB_CARRY total_next_ungated_chain15 (
-    .CO(total_next_ungated_carry16), .I0(total_s12[15]), .I1(term_s11[15]),
-        .CI(total_next_ungated_carry15));
-  // O: total_next[16] = defers_s11 ? (total_s12[16] ^ term_s11[16] ^ total_next_ungated_carry16)
-  //     : term_s11[16]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut16 (
-    .O(total_next[16]), .I0(defers_s11), .I1(total_s12[16]), .I2(term_s11[16]),
-        .I3(total_next_ungated_carry16));
-  SB_CARRY total_next_ungated_chain16 (
-    .CO(total_next_ungated_carry17), .I0(total_s12[16]), .I1(term_s11[16]),
-        .CI(total_next_ungated_carry16));
-  // O: total_next[17] = defers_s11 ? (total_s12[17] ^ term_s11[17] ^ total_next_ungated_carry17)
-  //     : term_s11[17]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut17 (
-    .O(total_next[17]), .I0(defers_s11), .I1(total_s12[17]), .I2(term_s11[17]),
-        .I3(total_next_ungated_carry17));
-  SB_CARRY total_next_ungated_chain17 (
-    .CO(total_next_ungated_carry18), .I0(total_s12[17]), .I1(term_s11[17]),
-        .CI(total_next_ungated_carry17));
-  // O: total_next[18] = defers_s11 ? (total_s12[18] ^ term_s11[18] ^ total_next_ungated_carry18)
-  //     : term_s11[18]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut18 (
-    .O(total_next[18]), .I0(defers_s11), .I1(total_s12[18]), .I2(term_s11[18]),
-        .I3(total_next_ungated_carry18));
-  SB_CARRY total_next_ungated_chain18 (
-    .CO(total_next_ungated_carry19), .I0(total_s12[18]), .I1(term_s11[18]),
-        .CI(total_next_ungated_carry18));
-  // O: total_next[19] = defers_s11 ? (total_s12[19] ^ term_s11[19] ^ total_next_ungated_carry19)
-  //     : term_s11[19]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut19 (
-    .O(total_next[19]), .I0(defers_s11), .I1(total_s12[19]), .I2(term_s11[19]),
-        .I3(total_next_ungated_carry19));
-  SB_CARRY total_next_ungated_chain19 (
-    .CO(total_next_ungated_carry20), .I0(total_s12[19]), .I1(term_s11[19]),
-        .CI(total_next_ungated_carry19));
-  // O: total_next[20] = defers_s11 ? (total_s12[20] ^ term_s11[20] ^ total_next_ungated_carry20)
-  //     : term_s11[20]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut20 (
-    .O(total_next[20]), .I0(defers_s11), .I1(total_s12[20]), .I2(term_s11[20]),
-        .I3(total_next_ungated_carry20));
-  SB_CARRY total_next_ungated_chain20 (
-    .CO(total_next_ungated_carry21), .I0(total_s12[20]), .I1(term_s11[20]),
-        .CI(total_next_ungated_carry20));
-  // O: total_next[21] = defers_s11 ? (total_s12[21] ^ term_s11[21] ^ total_next_ungated_carry21)
-  //     : term_s11[21]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut21 (
-    .O(total_next[21]), .I0(defers_s11), .I1(total_s12[21]), .I2(term_s11[21]),
-        .I3(total_next_ungated_carry21));
-  SB_CARRY total_next_ungated_chain21 (
-    .CO(total_next_ungated_carry22), .I0(total_s12[21]), .I1(term_s11[21]),
-        .CI(total_next_ungated_carry21));
-  // O: total_next[22] = defers_s11 ? (total_s12[22] ^ term_s11[22] ^ total_next_ungated_carry22)
-  //     : term_s11[22]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut22 (
-    .O(total_next[22]), .I0(defers_s11), .I1(total_s12[22]), .I2(term_s11[22]),
-        .I3(total_next_ungated_carry22));
-  SB_CARRY total_next_ungated_chain22 (
-    .CO(total_next_ungated_carry23), .I0(total_s12[22]), .I1(term_s11[22]),
-        .CI(total_next_ungated_carry22));
-  // O: total_next[23] = defers_s11 ? (total_s12[23] ^ term_s11[23] ^ total_next_ungated_carry23)
-  //     : term_s11[23]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut23 (
-    .O(total_next[23]), .I0(defers_s11), .I1(total_s12[23]), .I2(term_s11[23]),
-        .I3(total_next_ungated_carry23));
-  SB_CARRY total_next_ungated_chain23 (
-    .CO(total_next_ungated_carry24), .I0(total_s12[23]), .I1(term_s11[23]),
-        .CI(total_next_ungated_carry23));
-  // O: total_next[24] = defers_s11 ? (total_s12[24] ^ term_s11[24] ^ total_next_ungated_carry24)
-  //     : term_s11[24]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut24 (
-    .O(total_next[24]), .I0(defers_s11), .I1(total_s12[24]), .I2(term_s11[24]),
-        .I3(total_next_ungated_carry24));
-  SB_CARRY total_next_ungated_chain24 (
-    .CO(total_next_ungated_carry25), .I0(total_s12[24]), .I1(term_s11[24]),
-        .CI(total_next_ungated_carry24));
-  // O: total_next[25] = defers_s11 ? (total_s12[25] ^ term_s11[25] ^ total_next_ungated_carry25)
-  //     : term_s11[25]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut25 (
-    .O(total_next[25]), .I0(defers_s11), .I1(total_s12[25]), .I2(term_s11[25]),
-        .I3(total_next_ungated_carry25));
-  SB_CARRY total_next_ungated_chain25 (
-    .CO(total_next_ungated_carry26), .I0(total_s12[25]), .I1(term_s11[25]),
-        .CI(total_next_ungated_carry25));
-  // O: total_next[26] = defers_s11 ? (total_s12[26] ^ term_s11[26] ^ total_next_ungated_carry26)
-  //     : term_s11[26]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut26 (
-    .O(total_next[26]), .I0(defers_s11), .I1(total_s12[26]), .I2(term_s11[26]),
-        .I3(total_next_ungated_carry26));
-  SB_CARRY total_next_ungated_chain26 (
-    .CO(total_next_ungated_carry27), .I0(total_s12[26]), .I1(term_s11[26]),
-        .CI(total_next_ungated_carry26));
-  // O: total_next[27] = defers_s11 ? (total_s12[27] ^ term_s11[26] ^ total_next_ungated_carry27)
-  //     : term_s11[26]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut27 (
-    .O(total_next[27]), .I0(defers_s11), .I1(total_s12[27]), .I2(term_s11[26]),
-        .I3(total_next_ungated_carry27));
-  SB_CARRY total_next_ungated_chain27 (
-    .CO(total_next_ungated_carry28), .I0(total_s12[27]), .I1(term_s11[26]),
-        .CI(total_next_ungated_carry27));
-  // O: total_next[28] = defers_s11 ? (total_s12[28] ^ term_s11[26] ^ total_next_ungated_carry28)
-  //     : term_s11[26]
-  SB_LUT4 #(.LUT_INIT(16'hd278)) total_next_ungated_lut28 (
-    .O(total_next[28]), .I0(defers_s11), .I1(total_s12[28]), .I2(term_s11[26]),
-        .I3(total_next_ungated_carry28));
-  always @(posedge clk) begin
-    total_s12 <= total_next;
-    adding_s12 <= adding_s11;
-    exponent_s12 <= exponent_s11;
-    write_s12 <= write_s11;
-  end
-
-  // Stage s13.
-  // O: sum[0] = read[39] ? (read[0] ^ total_s12[0]) : total_s12[0]
+  // O: sum[0] = read[39] ? (read[0] ^ total_s10[0]) : total_s10[0]
   SB_LUT4 #(.LUT_INIT(16'h7878)) sum_ungated_lut0 (
-    .O(sum[0]), .I0(read[39]), .I1(read[0]), .I2(total_s12[0]), .I3(1'b0));
-  SB_CARRY sum_ungated_chain0 (.CO(sum_ungated_carry1), .I0(read[0]), .I1(total_s12[0]), .CI(1'b0));
-  // O: sum[1] = read[39] ? (read[1] ^ total_s12[1] ^ sum_ungated_carry1) : total_s12[1]
+    .O(sum[0]), .I0(read[39]), .I1(read[0]), .I2(total_s10[0]), .I3(1'b0));
+  SB_CARRY sum_ungated_chain0 (.CO(sum_ungated_carry1), .I0(read[0]), .I1(total_s10[0]), .CI(1'b0));
+  // O: sum[1] = read[39] ? (read[1] ^ total_s10[1] ^ sum_ungated_carry1) : total_s10[1]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut1 (
-    .O(sum[1]), .I0(read[39]), .I1(read[1]), .I2(total_s12[1]), .I3(sum_ungated_carry1));
+    .O(sum[1]), .I0(read[39]), .I1(read[1]), .I2(total_s10[1]), .I3(sum_ungated_carry1));
   SB_CARRY sum_ungated_chain1 (
-    .CO(sum_ungated_carry2), .I0(read[1]), .I1(total_s12[1]), .CI(sum_ungated_carry1));
-  // O: sum[2] = read[39] ? (read[2] ^ total_s12[2] ^ sum_ungated_carry2) : total_s12[2]
+    .CO(sum_ungated_carry2), .I0(read[1]), .I1(total_s10[1]), .CI(sum_ungated_carry1));
+  // O: sum[2] = read[39] ? (read[2] ^ total_s10[2] ^ sum_ungated_carry2) : total_s10[2]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut2 (
-    .O(sum[2]), .I0(read[39]), .I1(read[2]), .I2(total_s12[2]), .I3(sum_ungated_carry2));
+    .O(sum[2]), .I0(read[39]), .I1(read[2]), .I2(total_s10[2]), .I3(sum_ungated_carry2));
   SB_CARRY sum_ungated_chain2 (
-    .CO(sum_ungated_carry3), .I0(read[2]), .I1(total_s12[2]), .CI(sum_ungated_carry2));
-  // O: sum[3] = read[39] ? (read[3] ^ total_s12[3] ^ sum_ungated_carry3) : total_s12[3]
+    .CO(sum_ungated_carry3), .I0(read[2]), .I1(total_s10[2]), .CI(sum_ungated_carry2));
+  // O: sum[3] = read[39] ? (read[3] ^ total_s10[3] ^ sum_ungated_carry3) : total_s10[3]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut3 (
-    .O(sum[3]), .I0(read[39]), .I1(read[3]), .I2(total_s12[3]), .I3(sum_ungated_carry3));
+    .O(sum[3]), .I0(read[39]), .I1(read[3]), .I2(total_s10[3]), .I3(sum_ungated_carry3));
   SB_CARRY sum_ungated_chain3 (
-    .CO(sum_ungated_carry4), .I0(read[3]), .I1(total_s12[3]), .CI(sum_ungated_carry3));
-  // O: sum[4] = read[39] ? (read[4] ^ total_s12[4] ^ sum_ungated_carry4) : total_s12[4]
+    .CO(sum_ungated_carry4), .I0(read[3]), .I1(total_s10[3]), .CI(sum_ungated_carry3));
+  // O: sum[4] = read[39] ? (read[4] ^ total_s10[4] ^ sum_ungated_carry4) : total_s10[4]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut4 (
-    .O(sum[4]), .I0(read[39]), .I1(read[4]), .I2(total_s12[4]), .I3(sum_ungated_carry4));
+    .O(sum[4]), .I0(read[39]), .I1(read[4]), .I2(total_s10[4]), .I3(sum_ungated_carry4));
   SB_CARRY sum_ungated_chain4 (
-    .CO(sum_ungated_carry5), .I0(read[4]), .I1(total_s12[4]), .CI(sum_ungated_carry4));
-  // O: sum[5] = read[39] ? (read[5] ^ total_s12[5] ^ sum_ungated_carry5) : total_s12[5]
+    .CO(sum_ungated_carry5), .I0(read[4]), .I1(total_s10[4]), .CI(sum_ungated_carry4));
+  // O: sum[5] = read[39] ? (read[5] ^ total_s10[5] ^ sum_ungated_carry5) : total_s10[5]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut5 (
-    .O(sum[5]), .I0(read[39]), .I1(read[5]), .I2(total_s12[5]), .I3(sum_ungated_carry5));
+    .O(sum[5]), .I0(read[39]), .I1(read[5]), .I2(total_s10[5]), .I3(sum_ungated_carry5));
   SB_CARRY sum_ungated_chain5 (
-    .CO(sum_ungated_carry6), .I0(read[5]), .I1(total_s12[5]), .CI(sum_ungated_carry5));
-  // O: sum[6] = read[39] ? (read[6] ^ total_s12[6] ^ sum_ungated_carry6) : total_s12[6]
+    .CO(sum_ungated_carry6), .I0(read[5]), .I1(total_s10[5]), .CI(sum_ungated_carry5));
+  // O: sum[6] = read[39] ? (read[6] ^ total_s10[6] ^ sum_ungated_carry6) : total_s10[6]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut6 (
-    .O(sum[6]), .I0(read[39]), .I1(read[6]), .I2(total_s12[6]), .I3(sum_ungated_carry6));
+    .O(sum[6]), .I0(read[39]), .I1(read[6]), .I2(total_s10[6]), .I3(sum_ungated_carry6));
   SB_CARRY sum_ungated_chain6 (
-    .CO(sum_ungated_carry7), .I0(read[6]), .I1(total_s12[6]), .CI(sum_ungated_carry6));
-  // O: sum[7] = read[39] ? (read[7] ^ total_s12[7] ^ sum_ungated_carry7) : total_s12[7]
+    .CO(sum_ungated_carry7), .I0(read[6]), .I1(total_s10[6]), .CI(sum_ungated_carry6));
+  // O: sum[7] = read[39] ? (read[7] ^ total_s10[7] ^ sum_ungated_carry7) : total_s10[7]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut7 (
-    .O(sum[7]), .I0(read[39]), .I1(read[7]), .I2(total_s12[7]), .I3(sum_ungated_carry7));
+    .O(sum[7]), .I0(read[39]), .I1(read[7]), .I2(total_s10[7]), .I3(sum_ungated_carry7));
   SB_CARRY sum_ungated_chain7 (
-    .CO(sum_ungated_carry8), .I0(read[7]), .I1(total_s12[7]), .CI(sum_ungated_carry7));
-  // O: sum[8] = read[39] ? (read[8] ^ total_s12[8] ^ sum_ungated_carry8) : total_s12[8]
+    .CO(sum_ungated_carry8), .I0(read[7]), .I1(total_s10[7]), .CI(sum_ungated_carry7));
+  // O: sum[8] = read[39] ? (read[8] ^ total_s10[8] ^ sum_ungated_carry8) : total_s10[8]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut8 (
-    .O(sum[8]), .I0(read[39]), .I1(read[8]), .I2(total_s12[8]), .I3(sum_ungated_carry8));
+    .O(sum[8]), .I0(read[39]), .I1(read[8]), .I2(total_s10[8]), .I3(sum_ungated_carry8));
   SB_CARRY sum_ungated_chain8 (
-    .CO(sum_ungated_carry9), .I0(read[8]), .I1(total_s12[8]), .CI(sum_ungated_carry8));
-  // O: sum[9] = read[39] ? (read[9] ^ total_s12[9] ^ sum_ungated_carry9) : total_s12[9]
+    .CO(sum_ungated_carry9), .I0(read[8]), .I1(total_s10[8]), .CI(sum_ungated_carry8));
+  // O: sum[9] = read[39] ? (read[9] ^ total_s10[9] ^ sum_ungated_carry9) : total_s10[9]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut9 (
-    .O(sum[9]), .I0(read[39]), .I1(read[9]), .I2(total_s12[9]), .I3(sum_ungated_carry9));
+    .O(sum[9]), .I0(read[39]), .I1(read[9]), .I2(total_s10[9]), .I3(sum_ungated_carry9));
   SB_CARRY sum_ungated_chain9 (
-    .CO(sum_ungated_carry10), .I0(read[9]), .I1(total_s12[9]), .CI(sum_ungated_carry9));
-  // O: sum[10] = read[39] ? (read[10] ^ total_s12[10] ^ sum_ungated_carry10) : total_s12[10]
+    .CO(sum_ungated_carry10), .I0(read[9]), .I1(total_s10[9]), .CI(sum_ungated_carry9));
+  // O: sum[10] = read[39] ? (read[10] ^ total_s10[10] ^ sum_ungated_carry10) : total_s10[10]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut10 (
-    .O(sum[10]), .I0(read[39]), .I1(read[10]), .I2(total_s12[10]), .I3(sum_ungated_carry10));
+    .O(sum[10]), .I0(read[39]), .I1(read[10]), .I2(total_s10[10]), .I3(sum_ungated_carry10));
   SB_CARRY sum_ungated_chain10 (
-    .CO(sum_ungated_carry11), .I0(read[10]), .I1(total_s12[10]), .CI(sum_ungated_carry10));
-  // O: sum[11] = read[39] ? (read[11] ^ total_s12[11] ^ sum_ungated_carry11) : total_s12[11]
+    .CO(sum_ungated_carry11), .I0(read[10]), .I1(total_s10[10]), .CI(sum_ungated_carry10));
+  // O: sum[11] = read[39] ? (read[11] ^ total_s10[11] ^ sum_ungated_carry11) : total_s10[11]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut11 (
-    .O(sum[11]), .I0(read[39]), .I1(read[11]), .I2(total_s12[11]), .I3(sum_ungated_carry11));
+    .O(sum[11]), .I0(read[39]), .I1(read[11]), .I2(total_s10[11]), .I3(sum_ungated_carry11));
   SB_CARRY sum_ungated_chain11 (
-    .CO(sum_ungated_carry12), .I0(read[11]), .I1(total_s12[11]), .CI(sum_ungated_carry11));
-  // O: sum[12] = read[39] ? (read[12] ^ total_s12[12] ^ sum_ungated_carry12) : total_s12[12]
+    .CO(sum_ungated_carry12), .I0(read[11]), .I1(total_s10[11]), .CI(sum_ungated_carry11));
+  // O: sum[12] = read[39] ? (read[12] ^ total_s10[12] ^ sum_ungated_carry12) : total_s10[12]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut12 (
-    .O(sum[12]), .I0(read[39]), .I1(read[12]), .I2(total_s12[12]), .I3(sum_ungated_carry12));
+    .O(sum[12]), .I0(read[39]), .I1(read[12]), .I2(total_s10[12]), .I3(sum_ungated_carry12));
   SB_CARRY sum_ungated_chain12 (
-    .CO(sum_ungated_carry13), .I0(read[12]), .I1(total_s12[12]), .CI(sum_ungated_carry12));
-  // O: sum[13] = read[39] ? (read[13] ^ total_s12[13] ^ sum_ungated_carry13) : total_s12[13]
+    .CO(sum_ungated_carry13), .I0(read[12]), .I1(total_s10[12]), .CI(sum_ungated_carry12));
+  // O: sum[13] = read[39] ? (read[13] ^ total_s10[13] ^ sum_ungated_carry13) : total_s10[13]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut13 (
-    .O(sum[13]), .I0(read[39]), .I1(read[13]), .I2(total_s12[13]), .I3(sum_ungated_carry13));
+    .O(sum[13]), .I0(read[39]), .I1(read[13]), .I2(total_s10[13]), .I3(sum_ungated_carry13));
   SB_CARRY sum_ungated_chain13 (
-    .CO(sum_ungated_carry14), .I0(read[13]), .I1(total_s12[13]), .CI(sum_ungated_carry13));
-  // O: sum[14] = read[39] ? (read[14] ^ total_s12[14] ^ sum_ungated_carry14) : total_s12[14]
+    .CO(sum_ungated_carry14), .I0(read[13]), .I1(total_s10[13]), .CI(sum_ungated_carry13));
+  // O: sum[14] = read[39] ? (read[14] ^ total_s10[14] ^ sum_ungated_carry14) : total_s10[14]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut14 (
-    .O(sum[14]), .I0(read[39]), .I1(read[14]), .I2(total_s12[14]), .I3(sum_ungated_carry14));
+    .O(sum[14]), .I0(read[39]), .I1(read[14]), .I2(total_s10[14]), .I3(sum_ungated_carry14));
   SB_CARRY sum_ungated_chain14 (
-    .CO(sum_ungated_carry15), .I0(read[14]), .I1(total_s12[14]), .CI(sum_ungated_carry14));
-  // O: sum[15] = read[39] ? (read[15] ^ total_s12[15] ^ sum_ungated_carry15) : total_s12[15]
+    .CO(sum_ungated_carry15), .I0(read[14]), .I1(total_s10[14]), .CI(sum_ungated_carry14));
+  // O: sum[15] = read[39] ? (read[15] ^ total_s10[15] ^ sum_ungated_carry15) : total_s10[15]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut15 (
-    .O(sum[15]), .I0(read[39]), .I1(read[15]), .I2(total_s12[15]), .I3(sum_ungated_carry15));
+    .O(sum[15]), .I0(read[39]), .I1(read[15]), .I2(total_s10[15]), .I3(sum_ungated_carry15));
   SB_CARRY sum_ungated_chain15 (
-    .CO(sum_ungated_carry16), .I0(read[15]), .I1(total_s12[15]), .CI(sum_ungated_carry15));
-  // O: sum[16] = read[39] ? (read[16] ^ total_s12[16] ^ sum_ungated_carry16) : total_s12[16]
+    .CO(sum_ungated_carry16), .I0(read[15]), .I1(total_s10[15]), .CI(sum_ungated_carry15));
+  // O: sum[16] = read[39] ? (read[16] ^ total_s10[16] ^ sum_ungated_carry16) : total_s10[16]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut16 (
-    .O(sum[16]), .I0(read[39]), .I1(read[16]), .I2(total_s12[16]), .I3(sum_ungated_carry16));
+    .O(sum[16]), .I0(read[39]), .I1(read[16]), .I2(total_s10[16]), .I3(sum_ungated_carry16));
   SB_CARRY sum_ungated_chain16 (
-    .CO(sum_ungated_carry17), .I0(read[16]), .I1(total_s12[16]), .CI(sum_ungated_carry16));
-  // O: sum[17] = read[39] ? (read[17] ^ total_s12[17] ^ sum_ungated_carry17) : total_s12[17]
+    .CO(sum_ungated_carry17), .I0(read[16]), .I1(total_s10[16]), .CI(sum_ungated_carry16));
+  // O: sum[17] = read[39] ? (read[17] ^ total_s10[17] ^ sum_ungated_carry17) : total_s10[17]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut17 (
-    .O(sum[17]), .I0(read[39]), .I1(read[17]), .I2(total_s12[17]), .I3(sum_ungated_carry17));
+    .O(sum[17]), .I0(read[39]), .I1(read[17]), .I2(total_s10[17]), .I3(sum_ungated_carry17));
   SB_CARRY sum_ungated_chain17 (
-    .CO(sum_ungated_carry18), .I0(read[17]), .I1(total_s12[17]), .CI(sum_ungated_carry17));
-  // O: sum[18] = read[39] ? (read[18] ^ total_s12[18] ^ sum_ungated_carry18) : total_s12[18]
+    .CO(sum_ungated_carry18), .I0(read[17]), .I1(total_s10[17]), .CI(sum_ungated_carry17));
+  // O: sum[18] = read[39] ? (read[18] ^ total_s10[18] ^ sum_ungated_carry18) : total_s10[18]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut18 (
-    .O(sum[18]), .I0(read[39]), .I1(read[18]), .I2(total_s12[18]), .I3(sum_ungated_carry18));
+    .O(sum[18]), .I0(read[39]), .I1(read[18]), .I2(total_s10[18]), .I3(sum_ungated_carry18));
   SB_CARRY sum_ungated_chain18 (
-    .CO(sum_ungated_carry19), .I0(read[18]), .I1(total_s12[18]), .CI(sum_ungated_carry18));
-  // O: sum[19] = read[39] ? (read[19] ^ total_s12[19] ^ sum_ungated_carry19) : total_s12[19]
+    .CO(sum_ungated_carry19), .I0(read[18]), .I1(total_s10[18]), .CI(sum_ungated_carry18));
+  // O: sum[19] = read[39] ? (read[19] ^ total_s10[19] ^ sum_ungated_carry19) : total_s10[19]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut19 (
-    .O(sum[19]), .I0(read[39]), .I1(read[19]), .I2(total_s12[19]), .I3(sum_ungated_carry19));
+    .O(sum[19]), .I0(read[39]), .I1(read[19]), .I2(total_s10[19]), .I3(sum_ungated_carry19));
   SB_CARRY sum_ungated_chain19 (
-    .CO(sum_ungated_carry20), .I0(read[19]), .I1(total_s12[19]), .CI(sum_ungated_carry19));
-  // O: sum[20] = read[39] ? (read[20] ^ total_s12[20] ^ sum_ungated_carry20) : total_s12[20]
+    .CO(sum_ungated_carry20), .I0(read[19]), .I1(total_s10[19]), .CI(sum_ungated_carry19));
+  // O: sum[20] = read[39] ? (read[20] ^ total_s10[20] ^ sum_ungated_carry20) : total_s10[20]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut20 (
-    .O(sum[20]), .I0(read[39]), .I1(read[20]), .I2(total_s12[20]), .I3(sum_ungated_carry20));
+    .O(sum[20]), .I0(read[39]), .I1(read[20]), .I2(total_s10[20]), .I3(sum_ungated_carry20));
   SB_CARRY sum_ungated_chain20 (
-    .CO(sum_ungated_carry21), .I0(read[20]), .I1(total_s12[20]), .CI(sum_ungated_carry20));
-  // O: sum[21] = read[39] ? (read[21] ^ total_s12[21] ^ sum_ungated_carry21) : total_s12[21]
+    .CO(sum_ungated_carry21), .I0(read[20]), .I1(total_s10[20]), .CI(sum_ungated_carry20));
+  // O: sum[21] = read[39] ? (read[21] ^ total_s10[21] ^ sum_ungated_carry21) : total_s10[21]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut21 (
-    .O(sum[21]), .I0(read[39]), .I1(read[21]), .I2(total_s12[21]), .I3(sum_ungated_carry21));
+    .O(sum[21]), .I0(read[39]), .I1(read[21]), .I2(total_s10[21]), .I3(sum_ungated_carry21));
   SB_CARRY sum_ungated_chain21 (
-    .CO(sum_ungated_carry22), .I0(read[21]), .I1(total_s12[21]), .CI(sum_ungated_carry21));
-  // O: sum[22] = read[39] ? (read[22] ^ total_s12[22] ^ sum_ungated_carry22) : total_s12[22]
+    .CO(sum_ungated_carry22), .I0(read[21]), .I1(total_s10[21]), .CI(sum_ungated_carry21));
+  // O: sum[22] = read[39] ? (read[22] ^ total_s10[22] ^ sum_ungated_carry22) : total_s10[22]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut22 (
-    .O(sum[22]), .I0(read[39]), .I1(read[22]), .I2(total_s12[22]), .I3(sum_ungated_carry22));
+    .O(sum[22]), .I0(read[39]), .I1(read[22]), .I2(total_s10[22]), .I3(sum_ungated_carry22));
   SB_CARRY sum_ungated_chain22 (
-    .CO(sum_ungated_carry23), .I0(read[22]), .I1(total_s12[22]), .CI(sum_ungated_carry22));
-  // O: sum[23] = read[39] ? (read[23] ^ total_s12[23] ^ sum_ungated_carry23) : total_s12[23]
+    .CO(sum_ungated_carry23), .I0(read[22]), .I1(total_s10[22]), .CI(sum_ungated_carry22));
+  // O: sum[23] = read[39] ? (read[23] ^ total_s10[23] ^ sum_ungated_carry23) : total_s10[23]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut23 (
-    .O(sum[23]), .I0(read[39]), .I1(read[23]), .I2(total_s12[23]), .I3(sum_ungated_carry23));
+    .O(sum[23]), .I0(read[39]), .I1(read[23]), .I2(total_s10[23]), .I3(sum_ungated_carry23));
   SB_CARRY sum_ungated_chain23 (
-    .CO(sum_ungated_carry24), .I0(read[23]), .I1(total_s12[23]), .CI(sum_ungated_carry23));
-  // O: sum[24] = read[39] ? (read[24] ^ total_s12[24] ^ sum_ungated_carry24) : total_s12[24]
+    .CO(sum_ungated_carry24), .I0(read[23]), .I1(total_s10[23]), .CI(sum_ungated_carry23));
+  // O: sum[24] = read[39] ? (read[24] ^ total_s10[24] ^ sum_ungated_carry24) : total_s10[24]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut24 (
-    .O(sum[24]), .I0(read[39]), .I1(read[24]), .I2(total_s12[24]), .I3(sum_ungated_carry24));
+    .O(sum[24]), .I0(read[39]), .I1(read[24]), .I2(total_s10[24]), .I3(sum_ungated_carry24));
   SB_CARRY sum_ungated_chain24 (
-    .CO(sum_ungated_carry25), .I0(read[24]), .I1(total_s12[24]), .CI(sum_ungated_carry24));
-  // O: sum[25] = read[39] ? (read[25] ^ total_s12[25] ^ sum_ungated_carry25) : total_s12[25]
+    .CO(sum_ungated_carry25), .I0(read[24]), .I1(total_s10[24]), .CI(sum_ungated_carry24));
+  // O: sum[25] = read[39] ? (read[25] ^ total_s10[25] ^ sum_ungated_carry25) : total_s10[25]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut25 (
-    .O(sum[25]), .I0(read[39]), .I1(read[25]), .I2(total_s12[25]), .I3(sum_ungated_carry25));
+    .O(sum[25]), .I0(read[39]), .I1(read[25]), .I2(total_s10[25]), .I3(sum_ungated_carry25));
   SB_CARRY sum_ungated_chain25 (
-    .CO(sum_ungated_carry26), .I0(read[25]), .I1(total_s12[25]), .CI(sum_ungated_carry25));
-  // O: sum[26] = read[39] ? (read[26] ^ total_s12[26] ^ sum_ungated_carry26) : total_s12[26]
+    .CO(sum_ungated_carry26), .I0(read[25]), .I1(total_s10[25]), .CI(sum_ungated_carry25));
+  // O: sum[26] = read[39] ? (read[26] ^ total_s10[26] ^ sum_ungated_carry26) : total_s10[26]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut26 (
-    .O(sum[26]), .I0(read[39]), .I1(read[26]), .I2(total_s12[26]), .I3(sum_ungated_carry26));
+    .O(sum[26]), .I0(read[39]), .I1(read[26]), .I2(total_s10[26]), .I3(sum_ungated_carry26));
   SB_CARRY sum_ungated_chain26 (
-    .CO(sum_ungated_carry27), .I0(read[26]), .I1(total_s12[26]), .CI(sum_ungated_carry26));
-  // O: sum[27] = read[39] ? (read[27] ^ total_s12[27] ^ sum_ungated_carry27) : total_s12[27]
+    .CO(sum_ungated_carry27), .I0(read[26]), .I1(total_s10[26]), .CI(sum_ungated_carry26));
+  // O: sum[27] = read[39] ? (read[27] ^ total_s10[27] ^ sum_ungated_carry27) : total_s10[27]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut27 (
-    .O(sum[27]), .I0(read[39]), .I1(read[27]), .I2(total_s12[27]), .I3(sum_ungated_carry27));
+    .O(sum[27]), .I0(read[39]), .I1(read[27]), .I2(total_s10[27]), .I3(sum_ungated_carry27));
   SB_CARRY sum_ungated_chain27 (
-    .CO(sum_ungated_carry28), .I0(read[27]), .I1(total_s12[27]), .CI(sum_ungated_carry27));
-  // O: sum[28] = read[39] ? (read[28] ^ total_s12[28] ^ sum_ungated_carry28) : total_s12[28]
+    .CO(sum_ungated_carry28), .I0(read[27]), .I1(total_s10[27]), .CI(sum_ungated_carry27));
+  // O: sum[28] = read[39] ? (read[28] ^ total_s10[28] ^ sum_ungated_carry28) : total_s10[28]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut28 (
-    .O(sum[28]), .I0(read[39]), .I1(read[28]), .I2(total_s12[28]), .I3(sum_ungated_carry28));
+    .O(sum[28]), .I0(read[39]), .I1(read[28]), .I2(total_s10[28]), .I3(sum_ungated_carry28));
   SB_CARRY sum_ungated_chain28 (
-    .CO(sum_ungated_carry29), .I0(read[28]), .I1(total_s12[28]), .CI(sum_ungated_carry28));
-  // O: sum[29] = read[39] ? (read[29] ^ total_s12[28] ^ sum_ungated_carry29) : total_s12[28]
+    .CO(sum_ungated_carry29), .I0(read[28]), .I1(total_s10[28]), .CI(sum_ungated_carry28));
+  // O: sum[29] = read[39] ? (read[29] ^ total_s10[28] ^ sum_ungated_carry29) : total_s10[28]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut29 (
-    .O(sum[29]), .I0(read[39]), .I1(read[29]), .I2(total_s12[28]), .I3(sum_ungated_carry29));
+    .O(sum[29]), .I0(read[39]), .I1(read[29]), .I2(total_s10[28]), .I3(sum_ungated_carry29));
   SB_CARRY sum_ungated_chain29 (
-    .CO(sum_ungated_carry30), .I0(read[29]), .I1(total_s12[28]), .CI(sum_ungated_carry29));
-  // O: sum[30] = read[39] ? (read[30] ^ total_s12[28] ^ sum_ungated_carry30) : total_s12[28]
+    .CO(sum_ungated_carry30), .I0(read[29]), .I1(total_s10[28]), .CI(sum_ungated_carry29));
+  // O: sum[30] = read[39] ? (read[30] ^ total_s10[28] ^ sum_ungated_carry30) : total_s10[28]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut30 (
-    .O(sum[30]), .I0(read[39]), .I1(read[30]), .I2(total_s12[28]), .I3(sum_ungated_carry30));
+    .O(sum[30]), .I0(read[39]), .I1(read[30]), .I2(total_s10[28]), .I3(sum_ungated_carry30));
   SB_CARRY sum_ungated_chain30 (
-    .CO(sum_ungated_carry31), .I0(read[30]), .I1(total_s12[28]), .CI(sum_ungated_carry30));
-  // O: sum[31] = read[39] ? (read[31] ^ total_s12[28] ^ sum_ungated_carry31) : total_s12[28]
+    .CO(sum_ungated_carry31), .I0(read[30]), .I1(total_s10[28]), .CI(sum_ungated_carry30));
+  // O: sum[31] = read[39] ? (read[31] ^ total_s10[28] ^ sum_ungated_carry31) : total_s10[28]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut31 (
-    .O(sum[31]), .I0(read[39]), .I1(read[31]), .I2(total_s12[28]), .I3(sum_ungated_carry31));
+    .O(sum[31]), .I0(read[39]), .I1(read[31]), .I2(total_s10[28]), .I3(sum_ungated_carry31));
   SB_CARRY sum_ungated_chain31 (
-    .CO(sum_ungated_carry32), .I0(read[31]), .I1(total_s12[28]), .CI(sum_ungated_carry31));
-  // O: sum[32] = read[39] ? (read[32] ^ total_s12[28] ^ sum_ungated_carry32) : total_s12[28]
+    .CO(sum_ungated_carry32), .I0(read[31]), .I1(total_s10[28]), .CI(sum_ungated_carry31));
+  // O: sum[32] = read[39] ? (read[32] ^ total_s10[28] ^ sum_ungated_carry32) : total_s10[28]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut32 (
-    .O(sum[32]), .I0(read[39]), .I1(read[32]), .I2(total_s12[28]), .I3(sum_ungated_carry32));
+    .O(sum[32]), .I0(read[39]), .I1(read[32]), .I2(total_s10[28]), .I3(sum_ungated_carry32));
   SB_CARRY sum_ungated_chain32 (
-    .CO(sum_ungated_carry33), .I0(read[32]), .I1(total_s12[28]), .CI(sum_ungated_carry32));
-  // O: sum[33] = read[39] ? (read[33] ^ total_s12[28] ^ sum_ungated_carry33) : total_s12[28]
+    .CO(sum_ungated_carry33), .I0(read[32]), .I1(total_s10[28]), .CI(sum_ungated_carry32));
+  // O: sum[33] = read[39] ? (read[33] ^ total_s10[28] ^ sum_ungated_carry33) : total_s10[28]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut33 (
-    .O(sum[33]), .I0(read[39]), .I1(read[33]), .I2(total_s12[28]), .I3(sum_ungated_carry33));
+    .O(sum[33]), .I0(read[39]), .I1(read[33]), .I2(total_s10[28]), .I3(sum_ungated_carry33));
   SB_CARRY sum_ungated_chain33 (
-    .CO(sum_ungated_carry34), .I0(read[33]), .I1(total_s12[28]), .CI(sum_ungated_carry33));
-  // O: sum[34] = read[39] ? (read[34] ^ total_s12[28] ^ sum_ungated_carry34) : total_s12[28]
+    .CO(sum_ungated_carry34), .I0(read[33]), .I1(total_s10[28]), .CI(sum_ungated_carry33));
+  // O: sum[34] = read[39] ? (read[34] ^ total_s10[28] ^ sum_ungated_carry34) : total_s10[28]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut34 (
-    .O(sum[34]), .I0(read[39]), .I1(read[34]), .I2(total_s12[28]), .I3(sum_ungated_carry34));
+    .O(sum[34]), .I0(read[39]), .I1(read[34]), .I2(total_s10[28]), .I3(sum_ungated_carry34));
   SB_CARRY sum_ungated_chain34 (
-    .CO(sum_ungated_carry35), .I0(read[34]), .I1(total_s12[28]), .CI(sum_ungated_carry34));
-  // O: sum[35] = read[39] ? (read[35] ^ total_s12[28] ^ sum_ungated_carry35) : total_s12[28]
+    .CO(sum_ungated_carry35), .I0(read[34]), .I1(total_s10[28]), .CI(sum_ungated_carry34));
+  // O: sum[35] = read[39] ? (read[35] ^ total_s10[28] ^ sum_ungated_carry35) : total_s10[28]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut35 (
-    .O(sum[35]), .I0(read[39]), .I1(read[35]), .I2(total_s12[28]), .I3(sum_ungated_carry35));
+    .O(sum[35]), .I0(read[39]), .I1(read[35]), .I2(total_s10[28]), .I3(sum_ungated_carry35));
   SB_CARRY sum_ungated_chain35 (
-    .CO(sum_ungated_carry36), .I0(read[35]), .I1(total_s12[28]), .CI(sum_ungated_carry35));
-  // O: sum[36] = read[39] ? (read[36] ^ total_s12[28] ^ sum_ungated_carry36) : total_s12[28]
+    .CO(sum_ungated_carry36), .I0(read[35]), .I1(total_s10[28]), .CI(sum_ungated_carry35));
+  // O: sum[36] = read[39] ? (read[36] ^ total_s10[28] ^ sum_ungated_carry36) : total_s10[28]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut36 (
-    .O(sum[36]), .I0(read[39]), .I1(read[36]), .I2(total_s12[28]), .I3(sum_ungated_carry36));
+    .O(sum[36]), .I0(read[39]), .I1(read[36]), .I2(total_s10[28]), .I3(sum_ungated_carry36));
   SB_CARRY sum_ungated_chain36 (
-    .CO(sum_ungated_carry37), .I0(read[36]), .I1(total_s12[28]), .CI(sum_ungated_carry36));
-  // O: sum[37] = read[39] ? (read[37] ^ total_s12[28] ^ sum_ungated_carry37) : total_s12[28]
+    .CO(sum_ungated_carry37), .I0(read[36]), .I1(total_s10[28]), .CI(sum_ungated_carry36));
+  // O: sum[37] = read[39] ? (read[37] ^ total_s10[28] ^ sum_ungated_carry37) : total_s10[28]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut37 (
-    .O(sum[37]), .I0(read[39]), .I1(read[37]), .I2(total_s12[28]), .I3(sum_ungated_carry37));
+    .O(sum[37]), .I0(read[39]), .I1(read[37]), .I2(total_s10[28]), .I3(sum_ungated_carry37));
   SB_CARRY sum_ungated_chain37 (
-    .CO(sum_ungated_carry38), .I0(read[37]), .I1(total_s12[28]), .CI(sum_ungated_carry37));
-  // O: sum[38] = read[39] ? (read[38] ^ total_s12[28] ^ sum_ungated_carry38) : total_s12[28]
+    .CO(sum_ungated_carry38), .I0(read[37]), .I1(total_s10[28]), .CI(sum_ungated_carry37));
+  // O: sum[38] = read[39] ? (read[38] ^ total_s10[28] ^ sum_ungated_carry38) : total_s10[28]
   SB_LUT4 #(.LUT_INIT(16'hd278)) sum_ungated_lut38 (
-    .O(sum[38]), .I0(read[39]), .I1(read[38]), .I2(total_s12[28]), .I3(sum_ungated_carry38));
-  assign written = {adding_s12, sum};
+    .O(sum[38]), .I0(read[39]), .I1(read[38]), .I2(total_s10[28]), .I3(sum_ungated_carry38));
+  assign written = {adding_s10, sum};
   (* ram_style = "block", no_rw_check *) reg [39:0] sums [0:31];
-  always @(posedge clk) if (write_s12) sums[exponent_s12] <= written;
-  always @(posedge clk) read <= sums[exponent_s11];
+  always @(posedge clk) if (write_s10) sums[exponent_s10] <= written;
+  always @(posedge clk) read <= sums[exponent_s9];
   always @(posedge clk) begin
-    if (adding_s12) word_s13 <= 39'd0;
-    else word_s13 <= written[38:0] + {{16{word_s13[38]}}, word_s13[38:16]};
+    if (adding_s10) word_s11 <= 39'd0;
+    else word_s11 <= written[38:0] + {{16{word_s11[38]}}, word_s11[38:16]};
   end
 endmodule
 
@@ -1297,20 +1216,20 @@ module exmac_mac_mxfp4_ice40_lanes8_control (
   // high while terms are added, and low for the steps of a readout; in stage s2
   output wire adding,
   output reg  ready,              // a beat can be taken
-  output reg  sends_s13,          // this step of a readout gives a word
-  output reg  ends_s13            // this step gives the sum's last word
+  output reg  sends_s11,          // this step of a readout gives a word
+  output reg  ends_s11            // this step gives the sum's last word
 );
 
   localparam ADD = 1'b1;  // terms are added
   localparam READ_OUT = 1'b0;  // the partial sums are read out
   wire stop;        // a sum's last beat is taken, or there is a reset
   reg  near_end;    // some of the step count's bits say that the readout is about to end
-  reg  last_step;   // this is the last step of a readout
+  reg  last_step;   // in a readout: this is its last step
   reg  stopped_s1;  // `stop`, on its way down the pipeline
   reg  clearing;    // the readout that is due or under way follows reset, so nothing is sent
   wire sends;       // this step of a readout gives a word
   reg  near_end_2, stopped_s2, sends_s3, sends_s4, sends_s5, sends_s6, sends_s7, sends_s8, sends_s9,
-      sends_s10, sends_s11, sends_s12;
+      sends_s10;
   (* fsm_encoding = "none" *) reg  state;
 
   // The last step is number 31, so this tests for 29, 2 registers ahead. A count from 0 need not
@@ -1365,9 +1284,7 @@ module exmac_mac_mxfp4_ice40_lanes8_control (
       sends_s9 <= 1'b0;
       sends_s10 <= 1'b0;
       sends_s11 <= 1'b0;
-      sends_s12 <= 1'b0;
-      sends_s13 <= 1'b0;
-      ends_s13 <= 1'b0;
+      ends_s11 <= 1'b0;
     end else begin
       stopped_s2 <= stopped_s1;
       sends_s3 <= sends;
@@ -1379,9 +1296,7 @@ module exmac_mac_mxfp4_ice40_lanes8_control (
       sends_s9 <= sends_s8;
       sends_s10 <= sends_s9;
       sends_s11 <= sends_s10;
-      sends_s12 <= sends_s11;
-      sends_s13 <= sends_s12;
-      ends_s13 <= sends_s12 & ~sends_s11;
+      ends_s11 <= sends_s10 & ~sends_s9;
     end
   end
 endmodule

@@ -6,7 +6,7 @@
 // first. Reset it once after power-up; a readout of every group then empties them, and no beat is
 // taken meanwhile.
 //
-// Timing. A sum has 32 words, and the last is out 42 clocks after its last beat. in_ready is low
+// Timing. A sum has 32 words, and the last is out 41 clocks after its last beat. in_ready is low
 // from the last beat until the readout ends, which is a little before the last word is out.
 //
 // The sum leaves as words w[0] to w[n] of 39 bits, lowest first. Each gives its low 16 bits, but
@@ -63,49 +63,45 @@ module exmac_mac_mxfp4_xcup_lanes8 (
   wire [3:0] a0_code;                // the operand's code
   wire lane0_negative_s1;            // the product's sign
   wire [7:0] lane0_complemented_s2;  // the product's magnitude, complemented if it is negative
-  wire last_step;                    // this is the last step of a readout
+  wire magnitude_carry_shared;       // logic of adder_tree, in a LUT of exponent
   // high while terms are added, and low for the steps of a readout
   wire adding;
   // the readout that is due or under way follows reset, so nothing is sent
   wire clearing;
   // this step of a readout gives a word: logic of control, in a LUT of adder_tree
   wire sends_shared;
-  // shifted left by the exponent's bits up to those from bit 0: logic of multiply, in a LUT of
-  // adder_tree
-  wire shifted0_next0_shared;
-  // this step gives the sum's last word: logic of control, in a LUT of adder_tree
-  wire ends_shared;
-  wire negative_s7;                  // the sign of the products' sum
-  wire [10:0] magnitude_s7;          // the magnitude of the products' sum
-  wire [13:0] shifted0_s8;           // shifted left by the exponent's bits up to those from bit 0
+  wire [9:0] part_s5;                // a part of the sum
+  wire negative_s6;                  // the sign of the products' sum
+  wire [10:0] magnitude_s6;          // the magnitude of the products' sum
+  wire last_step;                    // in a readout: this is its last step
   wire stopped_s2;                   // `stop`, on its way down the pipeline
-  // shifted left by the exponent's bits up to those from bit 2: logic of multiply, in a LUT of
-  // exponent
-  wire shifted2_next0_shared;
+  wire sends_s3;                     // this step of a readout gives a word
   // the tag to write: low in a readout, and for the step after it, which adds a stale carry: logic
   // of partial_sums, in a LUT of exponent
   wire tag_next_shared;
+  // this step gives the sum's last word: logic of control, in a LUT of exponent
+  wire ends_shared;
   wire state_next_shared;            // logic of control, in a LUT of exponent
+  // in a readout: this is its last step: logic of control, in a LUT of exponent
+  wire last_step_next_shared;
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
   wire [8:0] exponent_s2;
-  wire [25:0] shifted2_s9;           // shifted left by the exponent's bits up to those from bit 2
+  wire [25:0] shifted2_s8;           // shifted left by the exponent's bits up to those from bit 2
   // in a readout: a group plus the word before >> 16; its low bits are final
-  wire [38:0] word_s10;
+  wire [38:0] word_s9;
   // no beat is taken on this clock: logic of the top module, in a LUT of control
   wire idle_shared;
   wire ready;                        // a beat can be taken
-  wire sends_s10;                    // this step of a readout gives a word
-  wire ends_s10;                     // this step gives the sum's last word
+  wire ends_s9;                      // this step gives the sum's last word
   wire [7:0] b_exponent_s1, lane1_complemented_s2, lane2_complemented_s2, lane3_complemented_s2,
       lane4_complemented_s2, lane5_complemented_s2, lane6_complemented_s2, lane7_complemented_s2;
   wire [3:0] b0_code, a1_code, b1_code, a2_code, b2_code, a3_code, b3_code, a4_code, b4_code,
       a5_code, b5_code, a6_code, b6_code, a7_code, b7_code;
   wire lane1_negative_s1, lane2_negative_s1, lane3_negative_s1, lane4_negative_s1,
-      lane5_negative_s1, lane6_negative_s1, lane7_negative_s1, adding_s3, shifted0_next13_shared,
-      shifted2_next1_shared;
-  (* shreg_extract = "no" *) reg  [8:0] exponent_s7, exponent_s3, exponent_s4, exponent_s5,
-      exponent_s6;
-  (* shreg_extract = "no" *) reg  [8:2] exponent_s8;
+      lane5_negative_s1, lane6_negative_s1, lane7_negative_s1, adding_s3, sends_s9;
+  wire [1:0] part_from0_s5;
+  (* shreg_extract = "no" *) reg  [8:0] exponent_s6, exponent_s3, exponent_s4, exponent_s5;
+  (* shreg_extract = "no" *) reg  [8:2] exponent_s7;
 
   // A spare LUT output in control gives this: idle_shared = ~(in_valid & ready)
   assign idle = idle_shared;
@@ -189,60 +185,53 @@ module exmac_mac_mxfp4_xcup_lanes8 (
     .lane6_complemented_s2(lane6_complemented_s2),
     .lane7_negative_s1(lane7_negative_s1),
     .lane7_complemented_s2(lane7_complemented_s2),
-    .exponent_s7(exponent_s7[1:0]),
+    .magnitude_carry_shared(magnitude_carry_shared),
     .idle(idle),
-    .last_step(last_step),
     .adding(adding),
     .clearing(clearing),
     .sends_shared(sends_shared),
-    .shifted0_next0_shared(shifted0_next0_shared),
-    .ends_shared(ends_shared),
-    .negative_s7(negative_s7),
-    .magnitude_s7(magnitude_s7)
+    .part_s5(part_s5),
+    .part_from0_s5(part_from0_s5),
+    .negative_s6(negative_s6),
+    .magnitude_s6(magnitude_s6)
   );
 
   exmac_mac_mxfp4_xcup_lanes8_exponent u_exponent (
     .clk(clk),
     .a_exponent_s1(a_exponent_s1),
     .b_exponent_s1(b_exponent_s1),
-    .magnitude_s7(magnitude_s7[10]),
-    .exponent_s7(exponent_s7[1:0]),
-    .shifted0_s8(shifted0_s8[1:0]),
-    .exponent_s8(exponent_s8[3:2]),
+    .part_s5(part_s5[9]),
+    .part_from0_s5(part_from0_s5[0]),
     .adding_s3(adding_s3),
     .last_step(last_step),
     .stopped_s2(stopped_s2),
     .adding(adding),
-    .shifted2_next0_shared(shifted2_next0_shared),
-    .shifted0_next13_shared(shifted0_next13_shared),
+    .sends_s3(sends_s3),
     .tag_next_shared(tag_next_shared),
-    .shifted2_next1_shared(shifted2_next1_shared),
+    .ends_shared(ends_shared),
+    .magnitude_carry_shared(magnitude_carry_shared),
     .state_next_shared(state_next_shared),
+    .last_step_next_shared(last_step_next_shared),
     .exponent_s2(exponent_s2)
   );
 
   exmac_mac_mxfp4_xcup_lanes8_multiply u_multiply (
     .clk(clk),
-    .shifted0_next0_shared(shifted0_next0_shared),
-    .magnitude_s7(magnitude_s7),
-    .shifted2_next0_shared(shifted2_next0_shared),
-    .shifted0_next13_shared(shifted0_next13_shared),
-    .shifted2_next1_shared(shifted2_next1_shared),
-    .exponent_s7(exponent_s7[1:0]),
-    .exponent_s8(exponent_s8[3:2]),
-    .shifted0_s8(shifted0_s8),
-    .shifted2_s9(shifted2_s9)
+    .magnitude_s6(magnitude_s6),
+    .exponent_s6(exponent_s6[1:0]),
+    .exponent_s7(exponent_s7[3:2]),
+    .shifted2_s8(shifted2_s8)
   );
 
   exmac_mac_mxfp4_xcup_lanes8_partial_sums u_partial_sums (
     .clk(clk),
-    .negative_s7(negative_s7),
+    .negative_s6(negative_s6),
     .tag_next_shared(tag_next_shared),
-    .exponent_s8(exponent_s8[8:4]),
-    .shifted2_s9(shifted2_s9),
+    .exponent_s7(exponent_s7[8:4]),
+    .shifted2_s8(shifted2_s8),
     .adding(adding),
     .adding_s3(adding_s3),
-    .word_s10(word_s10)
+    .word_s9(word_s9)
   );
 
   exmac_mac_mxfp4_xcup_lanes8_control u_control (
@@ -253,15 +242,16 @@ module exmac_mac_mxfp4_xcup_lanes8 (
     .sends_shared(sends_shared),
     .ends_shared(ends_shared),
     .state_next_shared(state_next_shared),
-    .exponent_s2(exponent_s2[8:4]),
+    .last_step_next_shared(last_step_next_shared),
     .idle_shared(idle_shared),
     .last_step(last_step),
     .stopped_s2(stopped_s2),
     .adding(adding),
     .ready(ready),
     .clearing(clearing),
-    .sends_s10(sends_s10),
-    .ends_s10(ends_s10)
+    .sends_s3(sends_s3),
+    .sends_s9(sends_s9),
+    .ends_s9(ends_s9)
   );
 
   // Stage s3.
@@ -282,19 +272,15 @@ module exmac_mac_mxfp4_xcup_lanes8 (
 
   // Stage s7.
   // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) exponent_s7 <= exponent_s6;
-
-  // Stage s8.
-  // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) exponent_s8 <= exponent_s7[8:2];
+  (* keep *) always @(posedge clk) exponent_s7 <= exponent_s6[8:2];
 
   assign in_ready = ready;
-  assign out_valid = sends_s10;
-  assign out_last = ends_s10;
-  assign out_data = word_s10;
+  assign out_valid = sends_s9;
+  assign out_last = ends_s9;
+  assign out_data = word_s9;
 
   // Bits that nothing needs, named here for linters.
-  wire unused = &{1'b0, shifted0_s8[13:2]};
+  wire unused = &{1'b0, part_s5[8:0], part_from0_s5[1]};
 endmodule
 
 // Decodes the e8m0 scale of a block. On an idle clock its fields are zero.
@@ -435,64 +421,64 @@ module exmac_mac_mxfp4_xcup_lanes8_adder_tree (
   input  wire lane7_negative_s1,            // the product's sign
   // the product's magnitude, complemented if it is negative
   input  wire [7:0] lane7_complemented_s2,
-  // of the term's exponent, bits 4 and up are its group, and the rest its shift
-  input  wire [1:0] exponent_s7,
+  input  wire magnitude_carry_shared,       // logic of adder_tree, in a LUT of exponent
   input  wire idle,                         // no beat is taken on this clock; in stage s0
-  input  wire last_step,                    // this is the last step of a readout
   // high while terms are added, and low for the steps of a readout; in stage s2
   input  wire adding,
   // the readout that is due or under way follows reset, so nothing is sent
   input  wire clearing,
   // this step of a readout gives a word: logic of control, in a LUT of adder_tree
   output wire sends_shared,
-  // shifted left by the exponent's bits up to those from bit 0: logic of multiply, in a LUT of
-  // adder_tree
-  output wire shifted0_next0_shared,
-  // this step gives the sum's last word: logic of control, in a LUT of adder_tree
-  output wire ends_shared,
-  output reg  negative_s7,                  // the sign of the products' sum
-  output reg  [10:0] magnitude_s7           // the magnitude of the products' sum
+  output reg  [9:0] part_s5,                // a part of the sum
+  output reg  [1:0] part_from0_s5,          // a part of the sum
+  output reg  negative_s6,                  // the sign of the products' sum
+  output reg  [10:0] magnitude_s6           // the magnitude of the products' sum
 );
 
   reg  [2:0] negatives_s2;  // a part of the count of negative products
   reg  [8:0] part_s3;       // a part of the sum
   wire [2:0] negatives_next_xor, negatives_next_di, negatives_next;
   wire [3:0] negatives_next_spare, part_next_spare_3;
-  wire negatives_next_below, part_next_below, negative_next, magnitude_carry;
+  wire negatives_next_below, part_next_below, part_next_below_2, negative_next, magnitude_carry;
   wire [7:0] negatives_next_co0, part_next_co0, part_next_co1, part_next_co0_2, part_next_co1_2,
-      part_next_co0_3, part_next_co1_3, part_next_co0_4, part_next_co1_4, part_next_xor_5,
-      part_next_5, part_next_co0_5, magnitude_next_co0, magnitude_next_co1;
-  (* shreg_extract = "no" *) reg  lane6_negative_s2, part_from0_s5, idle_s2, idle_s3, idle_s4,
-      idle_s5;
-  reg  from_negative_s2, lane6_negative_s3, from_negative_s3, from_negatives, from_negatives_2,
-      from_negatives_3, part_from0_s4, part_from0_s6, idle_s1, idle_s6;
+      part_next_co0_3, part_next_co1_3, part_next_co0_4, part_next_co1_4, magnitude_next_co0,
+      magnitude_next_co1;
   wire [8:0] part_next_xor, part_next_di, part_next, part_next_xor_2, part_next_di_2, part_next_2;
-  wire [5:0] part_next_spare;
-  wire [6:0] part_next_spare_2;
+  wire [5:0] part_next_spare, part_next_spare_2, part_next_spare_4;
   reg  [8:0] part_2_s3;
-  (* shreg_extract = "no" *) reg  [7:0] lane6_complemented_s3, lane7_complemented_s3;
-  (* shreg_extract = "no" *) reg  [2:1] negatives_s3;
-  wire [11:0] part_next_xor_3, part_next_di_3, part_next_3;
+  reg  [7:0] lane6_complemented_s3;
+  (* shreg_extract = "no" *) reg  [7:0] lane7_complemented_s3;
+  reg  from_negative, from_negative_d1, from_negatives, from_negatives_2, from_negatives_3,
+      from_negatives_d1, lane6_negative_s5, idle_s1, idle_s5;
+  wire [11:0] part_next_xor_3, part_next_3;
   reg  [11:0] part_s4;
-  reg  [1:1] lane7_complemented_s4, negatives_s4, part_from1_s4;
-  reg  [3:3] lane7_complemented_from3_s4, part_from3_s4, lane6_complemented_s4;
-  reg  [5:5] lane7_complemented_from5_s4, part_from5_s4;
-  reg  [7:7] lane7_complemented_from7_s4, part_from7_s4;
-  reg  [2:2] part_from2_s4;
-  reg  [4:4] part_from4_s4, part_from4_s5;
-  reg  [6:6] part_from6_s4;
+  reg  [2:2] lane7_complemented_s4, negatives_s4, part_from2_s4;
+  reg  [4:4] lane7_complemented_from4_s4, part_from4_s4;
+  reg  [6:6] lane7_complemented_from6_s4, part_from6_s4;
+  (* shreg_extract = "no" *) reg  [2:2] negatives_s3;
   reg  [8:8] part_from8_s4;
-  wire [10:0] part_next_xor_4, part_next_di_4, part_next_4, magnitude_next_xor, magnitude_next;
-  wire [4:0] part_next_spare_4, magnitude_next_spare;
-  reg  [10:0] part_s5;
-  reg  [7:0] part_s6;
-  reg  [2:0] part_2_s6;
+  reg  [1:1] part_from1_s4;
+  reg  [3:3] part_from3_s4;
+  reg  [5:5] part_from5_s4;
+  reg  [7:7] part_from7_s4;
+  wire [9:0] part_next_xor_4, part_next_4;
+  (* shreg_extract = "no" *) reg  lane6_negative_s2, lane6_negative_s3, lane6_negative_s4, idle_s2,
+      idle_s3, idle_s4;
+  wire [10:0] magnitude_next_xor, magnitude_next;
+  wire [4:0] magnitude_next_spare;
 
   // On a carry chain: adds up some bits of weight 2^1 and above.
   always @(posedge clk) begin
-    from_negatives <= ~negatives_s2[0];
-    from_negatives_2 <= ~negatives_s2[1];
-    from_negatives_3 <= ~negatives_s2[2];
+    from_negative <= ~lane6_negative_s1;
+    from_negative_d1 <= from_negative;
+    from_negatives <= ~negatives_s2[1];
+    from_negatives_2 <= ~negatives_s2[2];
+  end
+
+  // On a carry chain: adds up some bits of weight 2^0 and above.
+  always @(posedge clk) begin
+    from_negatives_3 <= ~negatives_s2[0];
+    from_negatives_d1 <= from_negatives_3;
   end
 
   // Stage s1.
@@ -531,10 +517,7 @@ module exmac_mac_mxfp4_xcup_lanes8_adder_tree (
     .O({negatives_next_spare, negatives_next, negatives_next_below}), .CO(negatives_next_co0),
         .CI(1'b0), .CI_TOP(1'b0), .S({4'd0, negatives_next_xor, 1'b0}),
         .DI({4'd0, negatives_next_di, lane7_negative_s1}));
-  always @(posedge clk) begin
-    negatives_s2 <= negatives_next;
-    from_negative_s2 <= ~lane6_negative_s1;
-  end
+  always @(posedge clk) negatives_s2 <= negatives_next;
   // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
   (* keep *) always @(posedge clk) begin
     lane6_negative_s2 <= lane6_negative_s1;
@@ -817,260 +800,220 @@ module exmac_mac_mxfp4_xcup_lanes8_adder_tree (
   assign part_next_di_2[6] = lane0_complemented_s2[7];
   assign part_next_di_2[8] = 1'b0;
   CARRY8 part_next_chain0_2 (
-    .O(part_next_2[7:0]), .CO(part_next_co0_2), .CI(1'b0), .CI_TOP(1'b0), .S(part_next_xor_2[7:0]),
-        .DI(part_next_di_2[7:0]));
+    .O({part_next_2[6:0], part_next_below_2}), .CO(part_next_co0_2), .CI(1'b0), .CI_TOP(1'b0),
+        .S({part_next_xor_2[6:0], 1'b0}), .DI({part_next_di_2[6:0], negatives_s2[1]}));
   CARRY8 part_next_chain1_2 (
-    .O({part_next_spare_2, part_next_2[8]}), .CO(part_next_co1_2), .CI(part_next_co0_2[7]),
-        .CI_TOP(1'b0), .S({7'd0, part_next_xor_2[8]}), .DI({7'd0, part_next_di_2[8]}));
+    .O({part_next_spare_2, part_next_2[8:7]}), .CO(part_next_co1_2), .CI(part_next_co0_2[7]),
+        .CI_TOP(1'b0), .S({6'd0, part_next_xor_2[8:7]}), .DI({6'd0, part_next_di_2[8:7]}));
   always @(posedge clk) begin
     part_s3 <= part_next;
     part_2_s3 <= part_next_2;
-    lane6_negative_s3 <= lane6_negative_s2;
-    from_negative_s3 <= from_negative_s2;
+    lane6_complemented_s3 <= lane6_complemented_s2;
   end
   // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
   (* keep *) always @(posedge clk) begin
-    lane6_complemented_s3 <= lane6_complemented_s2;
     lane7_complemented_s3 <= lane7_complemented_s2;
-    negatives_s3 <= negatives_s2[2:1];
+    negatives_s3[2] <= negatives_s2[2];
+    lane6_negative_s3 <= lane6_negative_s2;
     idle_s3 <= idle_s2;
   end
 
   // Stage s4.
-  // O: part_next_xor_3[0] = lane7_complemented_s3[0] ^ lane6_negative_s3 ^ lane6_complemented_s3[0]
-  LUT3 #(.INIT(8'h96)) part_next_xor_lut0_3 (
-    .O(part_next_xor_3[0]), .I0(lane7_complemented_s3[0]), .I1(lane6_negative_s3),
-        .I2(lane6_complemented_s3[0]));
-  // O6: part_next_xor_3[1] = (lane7_complemented_s3[0] & lane6_negative_s3)
+  // O: part_next_xor_3[0] = lane6_complemented_s3[0] ^ lane7_complemented_s3[0]
+  LUT2 #(.INIT(4'h6)) part_next_xor_lut0_3 (
+    .O(part_next_xor_3[0]), .I0(lane6_complemented_s3[0]), .I1(lane7_complemented_s3[0]));
+  // O6: part_next_xor_3[1] = lane7_complemented_s3[1] ^ part_s3[1] ^ part_2_s3[0]
   //     ^ lane6_complemented_s3[1]
-  // O5: sends_shared = ~adding & ~clearing   (logic of control; shares the site)
-  LUT6_2 #(.INIT(64'h7878_7878_0000_00ff)) part_next_xor_lut1_3 (
-    .O6(part_next_xor_3[1]), .O5(sends_shared), .I0(lane7_complemented_s3[0]),
-        .I1(lane6_negative_s3), .I2(lane6_complemented_s3[1]), .I3(adding), .I4(clearing),
-        .I5(1'b1));
-  // O: part_next_xor_3[2] = lane7_complemented_s3[2] ^ negatives_s3[2] ^ part_s3[2] ^ part_2_s3[1]
-  //     ^ lane6_complemented_s3[2]
-  LUT5 #(.INIT(32'h9669_6996)) part_next_xor_lut2_3 (
-    .O(part_next_xor_3[2]), .I0(lane7_complemented_s3[2]), .I1(negatives_s3[2]), .I2(part_s3[2]),
-        .I3(part_2_s3[1]), .I4(lane6_complemented_s3[2]));
-  // O6: part_next_xor_3[3] = ((lane7_complemented_s3[2]
-  //     & (negatives_s3[2] | part_s3[2] | part_2_s3[1]))
-  //     | (negatives_s3[2] & (part_s3[2] | part_2_s3[1])) | (part_s3[2] & part_2_s3[1]))
-  //     ^ (lane7_complemented_s3[2] & negatives_s3[2] & part_s3[2] & part_2_s3[1])
-  // O5: part_next_di_3[3] = (lane7_complemented_s3[2]
-  //     & (negatives_s3[2] | part_s3[2] | part_2_s3[1]))
-  //     | (negatives_s3[2] & (part_s3[2] | part_2_s3[1])) | (part_s3[2] & part_2_s3[1])
-  LUT6_2 #(.INIT(64'h7ee8_7ee8_fee8_fee8)) part_next_xor_lut3_3 (
-    .O6(part_next_xor_3[3]), .O5(part_next_di_3[3]), .I0(lane7_complemented_s3[2]),
-        .I1(negatives_s3[2]), .I2(part_s3[2]), .I3(part_2_s3[1]), .I4(1'b1), .I5(1'b1));
-  // O6: part_next_xor_3[4] = lane7_complemented_s3[4] ^ part_s3[4] ^ part_2_s3[3]
-  //     ^ lane6_complemented_s3[4]
-  // O5: negative_next = ~part_s6[7]   (unrelated; shares the site)
-  LUT6_2 #(.INIT(64'h6996_6996_0000_ffff)) part_next_xor_lut4_3 (
-    .O6(part_next_xor_3[4]), .O5(negative_next), .I0(lane7_complemented_s3[4]), .I1(part_s3[4]),
-        .I2(part_2_s3[3]), .I3(lane6_complemented_s3[4]), .I4(part_s6[7]), .I5(1'b1));
-  // O6: part_next_xor_3[5] = ((lane7_complemented_s3[4] & (part_s3[4] | part_2_s3[3]))
-  //     | (part_s3[4] & part_2_s3[3])) ^ lane6_complemented_s3[5]
-  // O5: magnitude_carry = ~part_s6[7]   (unrelated; shares the site)
-  LUT6_2 #(.INIT(64'h17e8_17e8_0000_ffff)) part_next_xor_lut5_3 (
-    .O6(part_next_xor_3[5]), .O5(magnitude_carry), .I0(lane7_complemented_s3[4]), .I1(part_s3[4]),
-        .I2(part_2_s3[3]), .I3(lane6_complemented_s3[5]), .I4(part_s6[7]), .I5(1'b1));
-  // O: part_next_xor_3[6] = lane7_complemented_s3[6] ^ part_s3[6] ^ part_2_s3[5]
-  //     ^ lane6_complemented_s3[6]
-  LUT4 #(.INIT(16'h6996)) part_next_xor_lut6_3 (
-    .O(part_next_xor_3[6]), .I0(lane7_complemented_s3[6]), .I1(part_s3[6]), .I2(part_2_s3[5]),
+  // O5: negative_next = ~part_s5[9]   (unrelated; shares the site)
+  LUT6_2 #(.INIT(64'h6996_6996_0000_ffff)) part_next_xor_lut1_3 (
+    .O6(part_next_xor_3[1]), .O5(negative_next), .I0(lane7_complemented_s3[1]), .I1(part_s3[1]),
+        .I2(part_2_s3[0]), .I3(lane6_complemented_s3[1]), .I4(part_s5[9]), .I5(1'b1));
+  // O: part_next_xor_3[2] = ((lane7_complemented_s3[1] & (part_s3[1] | part_2_s3[0]))
+  //     | (part_s3[1] & part_2_s3[0])) ^ lane6_complemented_s3[2]
+  LUT4 #(.INIT(16'h17e8)) part_next_xor_lut2_3 (
+    .O(part_next_xor_3[2]), .I0(lane7_complemented_s3[1]), .I1(part_s3[1]), .I2(part_2_s3[0]),
+        .I3(lane6_complemented_s3[2]));
+  // O: part_next_xor_3[3] = lane7_complemented_s3[3] ^ part_s3[3] ^ part_2_s3[2]
+  //     ^ lane6_complemented_s3[3]
+  LUT4 #(.INIT(16'h6996)) part_next_xor_lut3_3 (
+    .O(part_next_xor_3[3]), .I0(lane7_complemented_s3[3]), .I1(part_s3[3]), .I2(part_2_s3[2]),
+        .I3(lane6_complemented_s3[3]));
+  // O: part_next_xor_3[4] = ((lane7_complemented_s3[3] & (part_s3[3] | part_2_s3[2]))
+  //     | (part_s3[3] & part_2_s3[2])) ^ lane6_complemented_s3[4]
+  LUT4 #(.INIT(16'h17e8)) part_next_xor_lut4_3 (
+    .O(part_next_xor_3[4]), .I0(lane7_complemented_s3[3]), .I1(part_s3[3]), .I2(part_2_s3[2]),
+        .I3(lane6_complemented_s3[4]));
+  // O: part_next_xor_3[5] = lane7_complemented_s3[5] ^ part_s3[5] ^ part_2_s3[4]
+  //     ^ lane6_complemented_s3[5]
+  LUT4 #(.INIT(16'h6996)) part_next_xor_lut5_3 (
+    .O(part_next_xor_3[5]), .I0(lane7_complemented_s3[5]), .I1(part_s3[5]), .I2(part_2_s3[4]),
+        .I3(lane6_complemented_s3[5]));
+  // O: part_next_xor_3[6] = ((lane7_complemented_s3[5] & (part_s3[5] | part_2_s3[4]))
+  //     | (part_s3[5] & part_2_s3[4])) ^ lane6_complemented_s3[6]
+  LUT4 #(.INIT(16'h17e8)) part_next_xor_lut6_3 (
+    .O(part_next_xor_3[6]), .I0(lane7_complemented_s3[5]), .I1(part_s3[5]), .I2(part_2_s3[4]),
         .I3(lane6_complemented_s3[6]));
-  // O: part_next_xor_3[7] = ((lane7_complemented_s3[6] & (part_s3[6] | part_2_s3[5]))
-  //     | (part_s3[6] & part_2_s3[5])) ^ lane6_complemented_s3[7]
-  LUT4 #(.INIT(16'h17e8)) part_next_xor_lut7_3 (
-    .O(part_next_xor_3[7]), .I0(lane7_complemented_s3[6]), .I1(part_s3[6]), .I2(part_2_s3[5]),
+  // O: part_next_xor_3[7] = lane7_complemented_s3[7] ^ part_s3[7] ^ part_2_s3[6]
+  //     ^ lane6_complemented_s3[7]
+  LUT4 #(.INIT(16'h6996)) part_next_xor_lut7_3 (
+    .O(part_next_xor_3[7]), .I0(lane7_complemented_s3[7]), .I1(part_s3[7]), .I2(part_2_s3[6]),
         .I3(lane6_complemented_s3[7]));
-  // O: part_next_xor_3[8] = from_negatives ^ part_s3[8] ^ part_2_s3[7] ^ from_negative_s3
-  LUT4 #(.INIT(16'h6996)) part_next_xor_lut8 (
-    .O(part_next_xor_3[8]), .I0(from_negatives), .I1(part_s3[8]), .I2(part_2_s3[7]),
-        .I3(from_negative_s3));
-  // O: part_next_xor_3[9] = ((from_negatives & (part_s3[8] | part_2_s3[7]))
-  //     | (part_s3[8] & part_2_s3[7])) ^ from_negatives_2
-  LUT4 #(.INIT(16'h17e8)) part_next_xor_lut9 (
-    .O(part_next_xor_3[9]), .I0(from_negatives), .I1(part_s3[8]), .I2(part_2_s3[7]),
-        .I3(from_negatives_2));
-  assign part_next_xor_3[11:10] = {1'b0, from_negatives_3};
-  assign part_next_di_3[2:0] = lane6_complemented_s3[2:0];
-  assign part_next_di_3[11:4] = {1'b0, from_negatives_3, from_negatives_2, from_negative_s3,
-      lane6_complemented_s3[7:4]};
+  // O: part_next_xor_3[8] = ((lane7_complemented_s3[7] & (part_s3[7] | part_2_s3[6]))
+  //     | (part_s3[7] & part_2_s3[6])) ^ from_negative_d1
+  LUT4 #(.INIT(16'h17e8)) part_next_xor_lut8 (
+    .O(part_next_xor_3[8]), .I0(lane7_complemented_s3[7]), .I1(part_s3[7]), .I2(part_2_s3[6]),
+        .I3(from_negative_d1));
+  // O6: part_next_xor_3[9] = from_negatives ^ part_2_s3[8]
+  // O5: sends_shared = ~adding & ~clearing   (logic of control; shares the site)
+  LUT6_2 #(.INIT(64'h6666_6666_000f_000f)) part_next_xor_lut9 (
+    .O6(part_next_xor_3[9]), .O5(sends_shared), .I0(from_negatives), .I1(part_2_s3[8]), .I2(adding),
+        .I3(clearing), .I4(1'b1), .I5(1'b1));
+  assign part_next_xor_3[11:10] = {1'b0, from_negatives_2};
   CARRY8 part_next_chain0_3 (
     .O(part_next_3[7:0]), .CO(part_next_co0_3), .CI(part_s3[0]), .CI_TOP(1'b0),
-        .S(part_next_xor_3[7:0]), .DI(part_next_di_3[7:0]));
+        .S(part_next_xor_3[7:0]), .DI(lane6_complemented_s3));
   CARRY8 part_next_chain1_3 (
     .O({part_next_spare_3, part_next_3[11:8]}), .CO(part_next_co1_3), .CI(part_next_co0_3[7]),
-        .CI_TOP(1'b0), .S({4'd0, part_next_xor_3[11:8]}), .DI({4'd0, part_next_di_3[11:8]}));
+        .CI_TOP(1'b0), .S({4'd0, part_next_xor_3[11:8]}),
+        .DI({5'd0, from_negatives_2, from_negatives, from_negative_d1}));
   always @(posedge clk) begin
     part_s4 <= part_next_3;
-    lane7_complemented_s4[1] <= lane7_complemented_s3[1];
-    lane7_complemented_from3_s4[3] <= lane7_complemented_s3[3];
-    lane7_complemented_from5_s4[5] <= lane7_complemented_s3[5];
-    lane7_complemented_from7_s4[7] <= lane7_complemented_s3[7];
-    negatives_s4[1] <= negatives_s3[1];
-    part_from1_s4[1] <= part_s3[1];
-    part_from3_s4[3] <= part_s3[3];
-    part_from5_s4[5] <= part_s3[5];
-    part_from7_s4[7] <= part_s3[7];
-    part_from0_s4 <= part_2_s3[0];
-    part_from2_s4[2] <= part_2_s3[2];
-    part_from4_s4[4] <= part_2_s3[4];
-    part_from6_s4[6] <= part_2_s3[6];
-    part_from8_s4[8] <= part_2_s3[8];
-    lane6_complemented_s4[3] <= lane6_complemented_s3[3];
-  end
-  // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) idle_s4 <= idle_s3;
-
-  // Stage s5.
-  // O: part_next_xor_4[0] = negatives_s4[1] ^ part_from1_s4[1] ^ part_from0_s4
-  //     ^ lane7_complemented_s4[1]
-  LUT4 #(.INIT(16'h6996)) part_next_xor_lut0_4 (
-    .O(part_next_xor_4[0]), .I0(negatives_s4[1]), .I1(part_from1_s4[1]), .I2(part_from0_s4),
-        .I3(lane7_complemented_s4[1]));
-  // O: part_next_xor_4[1] = ((negatives_s4[1] & (part_from1_s4[1] | part_from0_s4))
-  //     | (part_from1_s4[1] & part_from0_s4)) ^ part_s4[2]
-  LUT4 #(.INIT(16'h17e8)) part_next_xor_lut1_4 (
-    .O(part_next_xor_4[1]), .I0(negatives_s4[1]), .I1(part_from1_s4[1]), .I2(part_from0_s4),
-        .I3(part_s4[2]));
-  // O: part_next_xor_4[2] = lane7_complemented_from3_s4[3] ^ part_from3_s4[3] ^ part_from2_s4[2]
-  //     ^ part_s4[3] ^ lane6_complemented_s4[3]
-  LUT5 #(.INIT(32'h9669_6996)) part_next_xor_lut2_4 (
-    .O(part_next_xor_4[2]), .I0(lane7_complemented_from3_s4[3]), .I1(part_from3_s4[3]),
-        .I2(part_from2_s4[2]), .I3(part_s4[3]), .I4(lane6_complemented_s4[3]));
-  // O6: part_next_xor_4[3] = ((lane7_complemented_from3_s4[3]
-  //     & (part_from3_s4[3] | part_from2_s4[2] | part_s4[3]))
-  //     | (part_from3_s4[3] & (part_from2_s4[2] | part_s4[3])) | (part_from2_s4[2] & part_s4[3]))
-  //     ^ (lane7_complemented_from3_s4[3] & part_from3_s4[3] & part_from2_s4[2] & part_s4[3])
-  // O5: part_next_di_4[3] = (lane7_complemented_from3_s4[3]
-  //     & (part_from3_s4[3] | part_from2_s4[2] | part_s4[3]))
-  //     | (part_from3_s4[3] & (part_from2_s4[2] | part_s4[3])) | (part_from2_s4[2] & part_s4[3])
-  LUT6_2 #(.INIT(64'h7ee8_7ee8_fee8_fee8)) part_next_xor_lut3_4 (
-    .O6(part_next_xor_4[3]), .O5(part_next_di_4[3]), .I0(lane7_complemented_from3_s4[3]),
-        .I1(part_from3_s4[3]), .I2(part_from2_s4[2]), .I3(part_s4[3]), .I4(1'b1), .I5(1'b1));
-  // O: part_next_xor_4[4] = part_from5_s4[5] ^ part_from4_s4[4] ^ part_s4[5]
-  //     ^ lane7_complemented_from5_s4[5]
-  LUT4 #(.INIT(16'h6996)) part_next_xor_lut4_4 (
-    .O(part_next_xor_4[4]), .I0(part_from5_s4[5]), .I1(part_from4_s4[4]), .I2(part_s4[5]),
-        .I3(lane7_complemented_from5_s4[5]));
-  // O: part_next_xor_4[5] = ((part_from5_s4[5] & (part_from4_s4[4] | part_s4[5]))
-  //     | (part_from4_s4[4] & part_s4[5])) ^ part_s4[6]
-  LUT4 #(.INIT(16'h17e8)) part_next_xor_lut5_4 (
-    .O(part_next_xor_4[5]), .I0(part_from5_s4[5]), .I1(part_from4_s4[4]), .I2(part_s4[5]),
-        .I3(part_s4[6]));
-  // O: part_next_xor_4[6] = part_from7_s4[7] ^ part_from6_s4[6] ^ part_s4[7]
-  //     ^ lane7_complemented_from7_s4[7]
-  LUT4 #(.INIT(16'h6996)) part_next_xor_lut6_4 (
-    .O(part_next_xor_4[6]), .I0(part_from7_s4[7]), .I1(part_from6_s4[6]), .I2(part_s4[7]),
-        .I3(lane7_complemented_from7_s4[7]));
-  // O: part_next_xor_4[7] = ((part_from7_s4[7] & (part_from6_s4[6] | part_s4[7]))
-  //     | (part_from6_s4[6] & part_s4[7])) ^ part_s4[8]
-  LUT4 #(.INIT(16'h17e8)) part_next_xor_lut7_4 (
-    .O(part_next_xor_4[7]), .I0(part_from7_s4[7]), .I1(part_from6_s4[6]), .I2(part_s4[7]),
-        .I3(part_s4[8]));
-  // O6: part_next_xor_4[8] = part_from8_s4[8] ^ part_s4[9]
-  // O5: shifted0_next0_shared = ~exponent_s7[1] & ~exponent_s7[0] & magnitude_s7[0]
-  //     (logic of multiply; shares the site)
-  LUT6_2 #(.INIT(64'h6666_6666_000f_0000)) part_next_xor_lut8_2 (
-    .O6(part_next_xor_4[8]), .O5(shifted0_next0_shared), .I0(part_from8_s4[8]), .I1(part_s4[9]),
-        .I2(exponent_s7[1]), .I3(exponent_s7[0]), .I4(magnitude_s7[0]), .I5(1'b1));
-  assign part_next_xor_4[10:9] = part_s4[11:10];
-  assign part_next_di_4[2:0] = {lane6_complemented_s4[3], part_s4[2], lane7_complemented_s4[1]};
-  assign part_next_di_4[10:4] = {1'b0, part_s4[10], part_from8_s4[8], part_s4[8],
-      lane7_complemented_from7_s4[7], part_s4[6], lane7_complemented_from5_s4[5]};
-  CARRY8 part_next_chain0_4 (
-    .O(part_next_4[7:0]), .CO(part_next_co0_4), .CI(part_s4[1]), .CI_TOP(1'b0),
-        .S(part_next_xor_4[7:0]), .DI(part_next_di_4[7:0]));
-  CARRY8 part_next_chain1_4 (
-    .O({part_next_spare_4, part_next_4[10:8]}), .CO(part_next_co1_4), .CI(part_next_co0_4[7]),
-        .CI_TOP(1'b0), .S({5'd0, part_next_xor_4[10:8]}), .DI({5'd0, part_next_di_4[10:8]}));
-  always @(posedge clk) begin
-    part_s5 <= part_next_4;
-    part_from4_s5[4] <= part_s4[4];
+    lane7_complemented_s4[2] <= lane7_complemented_s3[2];
+    lane7_complemented_from4_s4[4] <= lane7_complemented_s3[4];
+    lane7_complemented_from6_s4[6] <= lane7_complemented_s3[6];
+    negatives_s4[2] <= negatives_s3[2];
+    part_from2_s4[2] <= part_s3[2];
+    part_from4_s4[4] <= part_s3[4];
+    part_from6_s4[6] <= part_s3[6];
+    part_from8_s4[8] <= part_s3[8];
+    part_from1_s4[1] <= part_2_s3[1];
+    part_from3_s4[3] <= part_2_s3[3];
+    part_from5_s4[5] <= part_2_s3[5];
+    part_from7_s4[7] <= part_2_s3[7];
   end
   // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
   (* keep *) always @(posedge clk) begin
-    part_from0_s5 <= part_s4[0];
+    lane6_negative_s4 <= lane6_negative_s3;
+    idle_s4 <= idle_s3;
+  end
+
+  // Stage s5.
+  // O: part_next_xor_4[0] = negatives_s4[2] ^ part_from2_s4[2] ^ part_from1_s4[1]
+  //     ^ lane7_complemented_s4[2]
+  LUT4 #(.INIT(16'h6996)) part_next_xor_lut0_4 (
+    .O(part_next_xor_4[0]), .I0(negatives_s4[2]), .I1(part_from2_s4[2]), .I2(part_from1_s4[1]),
+        .I3(lane7_complemented_s4[2]));
+  // O: part_next_xor_4[1] = ((negatives_s4[2] & (part_from2_s4[2] | part_from1_s4[1]))
+  //     | (part_from2_s4[2] & part_from1_s4[1])) ^ part_s4[3]
+  LUT4 #(.INIT(16'h17e8)) part_next_xor_lut1_4 (
+    .O(part_next_xor_4[1]), .I0(negatives_s4[2]), .I1(part_from2_s4[2]), .I2(part_from1_s4[1]),
+        .I3(part_s4[3]));
+  // O: part_next_xor_4[2] = part_from4_s4[4] ^ part_from3_s4[3] ^ part_s4[4]
+  //     ^ lane7_complemented_from4_s4[4]
+  LUT4 #(.INIT(16'h6996)) part_next_xor_lut2_4 (
+    .O(part_next_xor_4[2]), .I0(part_from4_s4[4]), .I1(part_from3_s4[3]), .I2(part_s4[4]),
+        .I3(lane7_complemented_from4_s4[4]));
+  // O: part_next_xor_4[3] = ((part_from4_s4[4] & (part_from3_s4[3] | part_s4[4]))
+  //     | (part_from3_s4[3] & part_s4[4])) ^ part_s4[5]
+  LUT4 #(.INIT(16'h17e8)) part_next_xor_lut3_4 (
+    .O(part_next_xor_4[3]), .I0(part_from4_s4[4]), .I1(part_from3_s4[3]), .I2(part_s4[4]),
+        .I3(part_s4[5]));
+  // O: part_next_xor_4[4] = part_from6_s4[6] ^ part_from5_s4[5] ^ part_s4[6]
+  //     ^ lane7_complemented_from6_s4[6]
+  LUT4 #(.INIT(16'h6996)) part_next_xor_lut4_4 (
+    .O(part_next_xor_4[4]), .I0(part_from6_s4[6]), .I1(part_from5_s4[5]), .I2(part_s4[6]),
+        .I3(lane7_complemented_from6_s4[6]));
+  // O: part_next_xor_4[5] = ((part_from6_s4[6] & (part_from5_s4[5] | part_s4[6]))
+  //     | (part_from5_s4[5] & part_s4[6])) ^ part_s4[7]
+  LUT4 #(.INIT(16'h17e8)) part_next_xor_lut5_4 (
+    .O(part_next_xor_4[5]), .I0(part_from6_s4[6]), .I1(part_from5_s4[5]), .I2(part_s4[6]),
+        .I3(part_s4[7]));
+  // O: part_next_xor_4[6] = part_from8_s4[8] ^ part_from7_s4[7] ^ part_s4[8] ^ from_negatives_d1
+  LUT4 #(.INIT(16'h6996)) part_next_xor_lut6_4 (
+    .O(part_next_xor_4[6]), .I0(part_from8_s4[8]), .I1(part_from7_s4[7]), .I2(part_s4[8]),
+        .I3(from_negatives_d1));
+  // O: part_next_xor_4[7] = ((part_from8_s4[8] & (part_from7_s4[7] | part_s4[8]))
+  //     | (part_from7_s4[7] & part_s4[8])) ^ part_s4[9]
+  LUT4 #(.INIT(16'h17e8)) part_next_xor_lut7_4 (
+    .O(part_next_xor_4[7]), .I0(part_from8_s4[8]), .I1(part_from7_s4[7]), .I2(part_s4[8]),
+        .I3(part_s4[9]));
+  assign part_next_xor_4[9:8] = part_s4[11:10];
+  CARRY8 part_next_chain0_4 (
+    .O(part_next_4[7:0]), .CO(part_next_co0_4), .CI(part_s4[2]), .CI_TOP(1'b0),
+        .S(part_next_xor_4[7:0]), .DI({part_s4[9], from_negatives_d1, part_s4[7],
+        lane7_complemented_from6_s4[6], part_s4[5], lane7_complemented_from4_s4[4], part_s4[3],
+        lane7_complemented_s4[2]}));
+  CARRY8 part_next_chain1_4 (
+    .O({part_next_spare_4, part_next_4[9:8]}), .CO(part_next_co1_4), .CI(part_next_co0_4[7]),
+        .CI_TOP(1'b0), .S({6'd0, part_next_xor_4[9:8]}), .DI({7'd0, part_s4[10]}));
+  always @(posedge clk) begin
+    part_s5 <= part_next_4;
+    part_from0_s5 <= part_s4[1:0];
+    lane6_negative_s5 <= lane6_negative_s4;
     idle_s5 <= idle_s4;
   end
 
   // Stage s6.
-  // O6: part_next_xor_5[0] = part_from4_s5[4] ^ part_s5[3]
-  // O5: ends_shared = last_step & ~clearing   (logic of control; shares the site)
-  LUT6_2 #(.INIT(64'h6666_6666_00f0_00f0)) part_next_xor_lut0_5 (
-    .O6(part_next_xor_5[0]), .O5(ends_shared), .I0(part_from4_s5[4]), .I1(part_s5[3]),
-        .I2(last_step), .I3(clearing), .I4(1'b1), .I5(1'b1));
-  assign part_next_xor_5[7:1] = part_s5[10:4];
-  CARRY8 part_next_chain0_5 (
-    .O(part_next_5), .CO(part_next_co0_5), .CI(1'b0), .CI_TOP(1'b0), .S(part_next_xor_5),
-        .DI({1'b0, part_s5[9:4], part_from4_s5[4]}));
-  always @(posedge clk) begin
-    part_s6 <= part_next_5;
-    part_from0_s6 <= part_from0_s5;
-    part_2_s6 <= part_s5[2:0];
-    idle_s6 <= idle_s5;
-  end
-
-  // Stage s7.
   // On a carry chain: magnitude_next
-  //     = ({part_s6[6:0], part_2_s6, part_from0_s6} ^ {11{~part_s6[7]}}) + {10'd0, magnitude_carry}
-  // O: magnitude_next_xor[0] = part_from0_s6 ^ ~part_s6[7]
+  //     = ({part_s5[8:0], part_from0_s5[1], lane6_negative_s5} ^ {11{~part_s5[9]}})
+  //     + {10'd0, magnitude_carry}
+  // O: magnitude_next_xor[0] = lane6_negative_s5 ^ ~part_s5[9]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut0 (
-    .O(magnitude_next_xor[0]), .I0(part_from0_s6), .I1(part_s6[7]));
-  // O: magnitude_next_xor[1] = part_2_s6[0] ^ ~part_s6[7]
+    .O(magnitude_next_xor[0]), .I0(lane6_negative_s5), .I1(part_s5[9]));
+  // O: magnitude_next_xor[1] = part_from0_s5[1] ^ ~part_s5[9]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut1 (
-    .O(magnitude_next_xor[1]), .I0(part_2_s6[0]), .I1(part_s6[7]));
-  // O: magnitude_next_xor[2] = part_2_s6[1] ^ ~part_s6[7]
+    .O(magnitude_next_xor[1]), .I0(part_from0_s5[1]), .I1(part_s5[9]));
+  // O: magnitude_next_xor[2] = part_s5[0] ^ ~part_s5[9]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut2 (
-    .O(magnitude_next_xor[2]), .I0(part_2_s6[1]), .I1(part_s6[7]));
-  // O: magnitude_next_xor[3] = part_2_s6[2] ^ ~part_s6[7]
+    .O(magnitude_next_xor[2]), .I0(part_s5[0]), .I1(part_s5[9]));
+  // O: magnitude_next_xor[3] = part_s5[1] ^ ~part_s5[9]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut3 (
-    .O(magnitude_next_xor[3]), .I0(part_2_s6[2]), .I1(part_s6[7]));
-  // O: magnitude_next_xor[4] = part_s6[0] ^ ~part_s6[7]
+    .O(magnitude_next_xor[3]), .I0(part_s5[1]), .I1(part_s5[9]));
+  // O: magnitude_next_xor[4] = part_s5[2] ^ ~part_s5[9]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut4 (
-    .O(magnitude_next_xor[4]), .I0(part_s6[0]), .I1(part_s6[7]));
-  // O: magnitude_next_xor[5] = part_s6[1] ^ ~part_s6[7]
+    .O(magnitude_next_xor[4]), .I0(part_s5[2]), .I1(part_s5[9]));
+  // O: magnitude_next_xor[5] = part_s5[3] ^ ~part_s5[9]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut5 (
-    .O(magnitude_next_xor[5]), .I0(part_s6[1]), .I1(part_s6[7]));
-  // O: magnitude_next_xor[6] = part_s6[2] ^ ~part_s6[7]
+    .O(magnitude_next_xor[5]), .I0(part_s5[3]), .I1(part_s5[9]));
+  // O: magnitude_next_xor[6] = part_s5[4] ^ ~part_s5[9]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut6 (
-    .O(magnitude_next_xor[6]), .I0(part_s6[2]), .I1(part_s6[7]));
-  // O: magnitude_next_xor[7] = part_s6[3] ^ ~part_s6[7]
+    .O(magnitude_next_xor[6]), .I0(part_s5[4]), .I1(part_s5[9]));
+  // O: magnitude_next_xor[7] = part_s5[5] ^ ~part_s5[9]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut7 (
-    .O(magnitude_next_xor[7]), .I0(part_s6[3]), .I1(part_s6[7]));
-  // O: magnitude_next_xor[8] = part_s6[4] ^ ~part_s6[7]
+    .O(magnitude_next_xor[7]), .I0(part_s5[5]), .I1(part_s5[9]));
+  // O: magnitude_next_xor[8] = part_s5[6] ^ ~part_s5[9]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut8 (
-    .O(magnitude_next_xor[8]), .I0(part_s6[4]), .I1(part_s6[7]));
-  // O: magnitude_next_xor[9] = part_s6[5] ^ ~part_s6[7]
+    .O(magnitude_next_xor[8]), .I0(part_s5[6]), .I1(part_s5[9]));
+  // O: magnitude_next_xor[9] = part_s5[7] ^ ~part_s5[9]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut9 (
-    .O(magnitude_next_xor[9]), .I0(part_s6[5]), .I1(part_s6[7]));
-  // O: magnitude_next_xor[10] = part_s6[6] ^ ~part_s6[7]
+    .O(magnitude_next_xor[9]), .I0(part_s5[7]), .I1(part_s5[9]));
+  // O: magnitude_next_xor[10] = part_s5[8] ^ ~part_s5[9]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut10 (
-    .O(magnitude_next_xor[10]), .I0(part_s6[6]), .I1(part_s6[7]));
+    .O(magnitude_next_xor[10]), .I0(part_s5[8]), .I1(part_s5[9]));
   CARRY8 magnitude_next_chain0 (
     .O(magnitude_next[7:0]), .CO(magnitude_next_co0), .CI(magnitude_carry), .CI_TOP(1'b0),
         .S(magnitude_next_xor[7:0]), .DI(8'd0));
   CARRY8 magnitude_next_chain1 (
     .O({magnitude_next_spare, magnitude_next[10:8]}), .CO(magnitude_next_co1),
         .CI(magnitude_next_co0[7]), .CI_TOP(1'b0), .S({5'd0, magnitude_next_xor[10:8]}), .DI(8'd0));
+  // A spare LUT output in exponent gives this: magnitude_carry_shared = ~part_s5[9]
+  //     ^ part_from0_s5[0]
+  assign magnitude_carry = magnitude_carry_shared;
   always @(posedge clk) begin
-    if (idle_s6) begin
-      negative_s7 <= 1'b0;
-      magnitude_s7 <= 11'd0;
+    if (idle_s5) begin
+      negative_s6 <= 1'b0;
+      magnitude_s6 <= 11'd0;
     end else begin
-      negative_s7 <= negative_next;
-      magnitude_s7 <= magnitude_next;
+      negative_s6 <= negative_next;
+      magnitude_s6 <= magnitude_next;
     end
   end
 
   // Bits that nothing needs, named here for linters.
   wire unused = &{1'b0, negatives_next_spare, negatives_next_below, negatives_next_co0,
-      part_next_below, part_next_co0[6:0], part_next_spare, part_next_co1, part_next_co0_2[6:0],
-      part_next_spare_2, part_next_co1_2, part_next_co0_3[6:0], part_next_spare_3, part_next_co1_3,
-      part_next_co0_4[6:0], part_next_spare_4, part_next_co1_4, part_next_co0_5,
+      part_next_below, part_next_co0[6:0], part_next_spare, part_next_co1, part_next_below_2,
+      part_next_co0_2[6:0], part_next_spare_2, part_next_co1_2, part_next_co0_3[6:0],
+      part_next_spare_3, part_next_co1_3, part_next_co0_4[6:0], part_next_spare_4, part_next_co1_4,
       magnitude_next_co0[6:0], magnitude_next_spare, magnitude_next_co1};
 endmodule
 
@@ -1080,31 +1023,24 @@ module exmac_mac_mxfp4_xcup_lanes8_exponent (
   input  wire clk,                     // everything runs on its rising edge
   input  wire [7:0] a_exponent_s1,     // the scale's biased exponent
   input  wire [7:0] b_exponent_s1,     // the scale's biased exponent
-  input  wire [10:10] magnitude_s7,    // the magnitude of the products' sum
-  // of the term's exponent, bits 4 and up are its group, and the rest its shift
-  input  wire [1:0] exponent_s7,
-  input  wire [1:0] shifted0_s8,       // shifted left by the exponent's bits up to those from bit 0
-  // of the term's exponent, bits 4 and up are its group, and the rest its shift
-  input  wire [3:2] exponent_s8,
+  input  wire [9:9] part_s5,           // a part of the sum
+  input  wire part_from0_s5,           // a part of the sum
   // high while terms are added, and low for the steps of a readout
   input  wire adding_s3,
-  input  wire last_step,               // this is the last step of a readout
+  input  wire last_step,               // in a readout: this is its last step
   input  wire stopped_s2,              // `stop`, on its way down the pipeline
   // high while terms are added, and low for the steps of a readout; in stage s2
   input  wire adding,
-  // shifted left by the exponent's bits up to those from bit 2: logic of multiply, in a LUT of
-  // exponent
-  output wire shifted2_next0_shared,
-  // shifted left by the exponent's bits up to those from bit 2: logic of multiply, in a LUT of
-  // exponent
-  output wire shifted0_next13_shared,
+  input  wire sends_s3,                // this step of a readout gives a word
   // the tag to write: low in a readout, and for the step after it, which adds a stale carry: logic
   // of partial_sums, in a LUT of exponent
   output wire tag_next_shared,
-  // shifted left by the exponent's bits up to those from bit 2: logic of multiply, in a LUT of
-  // exponent
-  output wire shifted2_next1_shared,
+  // this step gives the sum's last word: logic of control, in a LUT of exponent
+  output wire ends_shared,
+  output wire magnitude_carry_shared,  // logic of adder_tree, in a LUT of exponent
   output wire state_next_shared,       // logic of control, in a LUT of exponent
+  // in a readout: this is its last step: logic of control, in a LUT of exponent
+  output wire last_step_next_shared,
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
   output reg  [8:0] exponent_s2
 );
@@ -1115,31 +1051,26 @@ module exmac_mac_mxfp4_xcup_lanes8_exponent (
 
   // Stage s2.
   // O6: exponent_next_xor[0] = a_exponent_s1[0] ^ b_exponent_s1[0]
-  // O5: shifted2_next0_shared = ~exponent_s8[3] & ~exponent_s8[2] & shifted0_s8[0]
-  //     (logic of multiply; shares the site)
-  LUT6_2 #(.INIT(64'h6666_6666_000f_0000)) exponent_next_xor_lut0 (
-    .O6(exponent_next_xor[0]), .O5(shifted2_next0_shared), .I0(a_exponent_s1[0]),
-        .I1(b_exponent_s1[0]), .I2(exponent_s8[3]), .I3(exponent_s8[2]), .I4(shifted0_s8[0]),
-        .I5(1'b1));
-  // O6: exponent_next_xor[1] = a_exponent_s1[1] ^ b_exponent_s1[1]
-  // O5: shifted0_next13_shared = exponent_s7[1] & exponent_s7[0] & magnitude_s7[10]
-  //     (logic of multiply; shares the site)
-  LUT6_2 #(.INIT(64'h6666_6666_f000_0000)) exponent_next_xor_lut1 (
-    .O6(exponent_next_xor[1]), .O5(shifted0_next13_shared), .I0(a_exponent_s1[1]),
-        .I1(b_exponent_s1[1]), .I2(exponent_s7[1]), .I3(exponent_s7[0]), .I4(magnitude_s7[10]),
-        .I5(1'b1));
-  // O6: exponent_next_xor[2] = a_exponent_s1[2] ^ b_exponent_s1[2]
   // O5: tag_next_shared = adding & adding_s3   (logic of partial_sums; shares the site)
-  LUT6_2 #(.INIT(64'h6666_6666_f000_f000)) exponent_next_xor_lut2 (
-    .O6(exponent_next_xor[2]), .O5(tag_next_shared), .I0(a_exponent_s1[2]), .I1(b_exponent_s1[2]),
+  LUT6_2 #(.INIT(64'h6666_6666_f000_f000)) exponent_next_xor_lut0 (
+    .O6(exponent_next_xor[0]), .O5(tag_next_shared), .I0(a_exponent_s1[0]), .I1(b_exponent_s1[0]),
         .I2(adding), .I3(adding_s3), .I4(1'b1), .I5(1'b1));
+  // O6: exponent_next_xor[1] = a_exponent_s1[1] ^ b_exponent_s1[1]
+  // O5: ends_shared = sends_s3 & adding   (logic of control; shares the site)
+  LUT6_2 #(.INIT(64'h6666_6666_f000_f000)) exponent_next_xor_lut1 (
+    .O6(exponent_next_xor[1]), .O5(ends_shared), .I0(a_exponent_s1[1]), .I1(b_exponent_s1[1]),
+        .I2(sends_s3), .I3(adding), .I4(1'b1), .I5(1'b1));
+  // O6: exponent_next_xor[2] = a_exponent_s1[2] ^ b_exponent_s1[2]
+  // O5: magnitude_carry_shared = ~part_s5[9] ^ part_from0_s5
+  //     (logic of adder_tree; shares the site)
+  LUT6_2 #(.INIT(64'h6666_6666_f00f_f00f)) exponent_next_xor_lut2 (
+    .O6(exponent_next_xor[2]), .O5(magnitude_carry_shared), .I0(a_exponent_s1[2]),
+        .I1(b_exponent_s1[2]), .I2(part_s5[9]), .I3(part_from0_s5), .I4(1'b1), .I5(1'b1));
   // O6: exponent_next_xor[3] = a_exponent_s1[3] ^ b_exponent_s1[3]
-  // O5: shifted2_next1_shared = ~exponent_s8[3] & ~exponent_s8[2] & shifted0_s8[1]
-  //     (logic of multiply; shares the site)
-  LUT6_2 #(.INIT(64'h6666_6666_000f_0000)) exponent_next_xor_lut3 (
-    .O6(exponent_next_xor[3]), .O5(shifted2_next1_shared), .I0(a_exponent_s1[3]),
-        .I1(b_exponent_s1[3]), .I2(exponent_s8[3]), .I3(exponent_s8[2]), .I4(shifted0_s8[1]),
-        .I5(1'b1));
+  // O5: state_next_shared = adding ? ~stopped_s2 : last_step   (logic of control; shares the site)
+  LUT6_2 #(.INIT(64'h6666_6666_0fff_00f0)) exponent_next_xor_lut3 (
+    .O6(exponent_next_xor[3]), .O5(state_next_shared), .I0(a_exponent_s1[3]), .I1(b_exponent_s1[3]),
+        .I2(adding), .I3(stopped_s2), .I4(last_step), .I5(1'b1));
   // O6: exponent_next_xor[4] = (a_exponent_s1[4] | ~adding)
   //     ^ (b_exponent_s1[4] | (exponent_s2[4] & ~adding))
   // O5: exponent_next_di[4] = a_exponent_s1[4] | ~adding
@@ -1159,10 +1090,11 @@ module exmac_mac_mxfp4_xcup_lanes8_exponent (
     .O(exponent_next_xor[7]), .I0(a_exponent_s1[7]), .I1(b_exponent_s1[7]), .I2(exponent_s2[7]),
         .I3(adding));
   // O6: exponent_next_xor[8] = exponent_s2[8] & ~adding
-  // O5: state_next_shared = adding ? ~stopped_s2 : last_step   (logic of control; shares the site)
-  LUT6_2 #(.INIT(64'h2222_2222_3f0c_3f0c)) exponent_next_xor_lut8 (
-    .O6(exponent_next_xor[8]), .O5(state_next_shared), .I0(exponent_s2[8]), .I1(adding),
-        .I2(stopped_s2), .I3(last_step), .I4(1'b1), .I5(1'b1));
+  // O5: last_step_next_shared = ~adding & exponent_s2[5] & exponent_s2[6] & exponent_s2[7]
+  //     & exponent_s2[8]   (logic of control; shares the site)
+  LUT6_2 #(.INIT(64'h2222_2222_2000_0000)) exponent_next_xor_lut8 (
+    .O6(exponent_next_xor[8]), .O5(last_step_next_shared), .I0(exponent_s2[8]), .I1(adding),
+        .I2(exponent_s2[5]), .I3(exponent_s2[6]), .I4(exponent_s2[7]), .I5(1'b1));
   assign exponent_next_di[3:0] = a_exponent_s1[3:0];
   assign exponent_next_di[8:5] = {1'b0, a_exponent_s1[7:5]};
   CARRY8 exponent_next_chain0 (
@@ -1179,173 +1111,159 @@ endmodule
 
 // The exponent's low bits shift the mantissa to its place within the exponent group.
 module exmac_mac_mxfp4_xcup_lanes8_multiply (
-  input  wire clk,                     // everything runs on its rising edge
-  // shifted left by the exponent's bits up to those from bit 0: logic of multiply, in a LUT of
-  // adder_tree
-  input  wire shifted0_next0_shared,
-  input  wire [10:0] magnitude_s7,     // the magnitude of the products' sum
-  // shifted left by the exponent's bits up to those from bit 2: logic of multiply, in a LUT of
-  // exponent
-  input  wire shifted2_next0_shared,
-  // shifted left by the exponent's bits up to those from bit 2: logic of multiply, in a LUT of
-  // exponent
-  input  wire shifted0_next13_shared,
-  // shifted left by the exponent's bits up to those from bit 2: logic of multiply, in a LUT of
-  // exponent
-  input  wire shifted2_next1_shared,
+  input  wire clk,                  // everything runs on its rising edge
+  input  wire [10:0] magnitude_s6,  // the magnitude of the products' sum
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
-  input  wire [1:0] exponent_s7,
+  input  wire [1:0] exponent_s6,
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
-  input  wire [3:2] exponent_s8,
-  output reg  [13:0] shifted0_s8,      // shifted left by the exponent's bits up to those from bit 0
-  output reg  [25:0] shifted2_s9       // shifted left by the exponent's bits up to those from bit 2
+  input  wire [3:2] exponent_s7,
+  output reg  [25:0] shifted2_s8    // shifted left by the exponent's bits up to those from bit 2
 );
 
+  reg  [13:0] shifted0_s7;  // shifted left by the exponent's bits up to those from bit 0
   wire [13:0] shifted0_next;
   wire [25:0] shifted2_next;
 
-  // Stage s8.
-  // A spare LUT output in adder_tree gives this: shifted0_next0_shared = ~exponent_s7[1]
-  //     & ~exponent_s7[0] & magnitude_s7[0]
-  assign shifted0_next[0] = shifted0_next0_shared;
-  // A spare LUT output in exponent gives this: shifted0_next13_shared = exponent_s7[1]
-  //     & exponent_s7[0] & magnitude_s7[10]
-  assign shifted0_next[13] = shifted0_next13_shared;
-  // O6: shifted0_next[1] = ~exponent_s7[1] & (exponent_s7[0] ? magnitude_s7[0] : magnitude_s7[1])
-  // O5: shifted0_next[2] = exponent_s7[1] ? (~exponent_s7[0] & magnitude_s7[0])
-  //     : (exponent_s7[0] ? magnitude_s7[1] : magnitude_s7[2])
+  // Stage s7.
+  // O6: shifted0_next[0] = ~exponent_s6[1] & ~exponent_s6[0] & magnitude_s6[0]
+  // O5: shifted0_next[13] = exponent_s6[1] & exponent_s6[0] & magnitude_s6[10]
+  LUT6_2 #(.INIT(64'h1010_1010_8800_8800)) shifted0_next_lut0 (
+    .O6(shifted0_next[0]), .O5(shifted0_next[13]), .I0(exponent_s6[1]), .I1(exponent_s6[0]),
+        .I2(magnitude_s6[0]), .I3(magnitude_s6[10]), .I4(1'b1), .I5(1'b1));
+  // O6: shifted0_next[1] = ~exponent_s6[1] & (exponent_s6[0] ? magnitude_s6[0] : magnitude_s6[1])
+  // O5: shifted0_next[2] = exponent_s6[1] ? (~exponent_s6[0] & magnitude_s6[0])
+  //     : (exponent_s6[0] ? magnitude_s6[1] : magnitude_s6[2])
   LUT6_2 #(.INIT(64'h5140_5140_7531_6420)) shifted0_next_lut1 (
-    .O6(shifted0_next[1]), .O5(shifted0_next[2]), .I0(exponent_s7[1]), .I1(exponent_s7[0]),
-        .I2(magnitude_s7[0]), .I3(magnitude_s7[1]), .I4(magnitude_s7[2]), .I5(1'b1));
-  // O: shifted0_next[3] = exponent_s7[1] ? (exponent_s7[0] ? magnitude_s7[0] : magnitude_s7[1])
-  //     : (exponent_s7[0] ? magnitude_s7[2] : magnitude_s7[3])
+    .O6(shifted0_next[1]), .O5(shifted0_next[2]), .I0(exponent_s6[1]), .I1(exponent_s6[0]),
+        .I2(magnitude_s6[0]), .I3(magnitude_s6[1]), .I4(magnitude_s6[2]), .I5(1'b1));
+  // O: shifted0_next[3] = exponent_s6[1] ? (exponent_s6[0] ? magnitude_s6[0] : magnitude_s6[1])
+  //     : (exponent_s6[0] ? magnitude_s6[2] : magnitude_s6[3])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut3 (
-    .O(shifted0_next[3]), .I0(exponent_s7[1]), .I1(exponent_s7[0]), .I2(magnitude_s7[0]),
-        .I3(magnitude_s7[1]), .I4(magnitude_s7[2]), .I5(magnitude_s7[3]));
-  // O: shifted0_next[4] = exponent_s7[1] ? (exponent_s7[0] ? magnitude_s7[1] : magnitude_s7[2])
-  //     : (exponent_s7[0] ? magnitude_s7[3] : magnitude_s7[4])
+    .O(shifted0_next[3]), .I0(exponent_s6[1]), .I1(exponent_s6[0]), .I2(magnitude_s6[0]),
+        .I3(magnitude_s6[1]), .I4(magnitude_s6[2]), .I5(magnitude_s6[3]));
+  // O: shifted0_next[4] = exponent_s6[1] ? (exponent_s6[0] ? magnitude_s6[1] : magnitude_s6[2])
+  //     : (exponent_s6[0] ? magnitude_s6[3] : magnitude_s6[4])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut4 (
-    .O(shifted0_next[4]), .I0(exponent_s7[1]), .I1(exponent_s7[0]), .I2(magnitude_s7[1]),
-        .I3(magnitude_s7[2]), .I4(magnitude_s7[3]), .I5(magnitude_s7[4]));
-  // O: shifted0_next[5] = exponent_s7[1] ? (exponent_s7[0] ? magnitude_s7[2] : magnitude_s7[3])
-  //     : (exponent_s7[0] ? magnitude_s7[4] : magnitude_s7[5])
+    .O(shifted0_next[4]), .I0(exponent_s6[1]), .I1(exponent_s6[0]), .I2(magnitude_s6[1]),
+        .I3(magnitude_s6[2]), .I4(magnitude_s6[3]), .I5(magnitude_s6[4]));
+  // O: shifted0_next[5] = exponent_s6[1] ? (exponent_s6[0] ? magnitude_s6[2] : magnitude_s6[3])
+  //     : (exponent_s6[0] ? magnitude_s6[4] : magnitude_s6[5])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut5 (
-    .O(shifted0_next[5]), .I0(exponent_s7[1]), .I1(exponent_s7[0]), .I2(magnitude_s7[2]),
-        .I3(magnitude_s7[3]), .I4(magnitude_s7[4]), .I5(magnitude_s7[5]));
-  // O: shifted0_next[6] = exponent_s7[1] ? (exponent_s7[0] ? magnitude_s7[3] : magnitude_s7[4])
-  //     : (exponent_s7[0] ? magnitude_s7[5] : magnitude_s7[6])
+    .O(shifted0_next[5]), .I0(exponent_s6[1]), .I1(exponent_s6[0]), .I2(magnitude_s6[2]),
+        .I3(magnitude_s6[3]), .I4(magnitude_s6[4]), .I5(magnitude_s6[5]));
+  // O: shifted0_next[6] = exponent_s6[1] ? (exponent_s6[0] ? magnitude_s6[3] : magnitude_s6[4])
+  //     : (exponent_s6[0] ? magnitude_s6[5] : magnitude_s6[6])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut6 (
-    .O(shifted0_next[6]), .I0(exponent_s7[1]), .I1(exponent_s7[0]), .I2(magnitude_s7[3]),
-        .I3(magnitude_s7[4]), .I4(magnitude_s7[5]), .I5(magnitude_s7[6]));
-  // O: shifted0_next[7] = exponent_s7[1] ? (exponent_s7[0] ? magnitude_s7[4] : magnitude_s7[5])
-  //     : (exponent_s7[0] ? magnitude_s7[6] : magnitude_s7[7])
+    .O(shifted0_next[6]), .I0(exponent_s6[1]), .I1(exponent_s6[0]), .I2(magnitude_s6[3]),
+        .I3(magnitude_s6[4]), .I4(magnitude_s6[5]), .I5(magnitude_s6[6]));
+  // O: shifted0_next[7] = exponent_s6[1] ? (exponent_s6[0] ? magnitude_s6[4] : magnitude_s6[5])
+  //     : (exponent_s6[0] ? magnitude_s6[6] : magnitude_s6[7])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut7 (
-    .O(shifted0_next[7]), .I0(exponent_s7[1]), .I1(exponent_s7[0]), .I2(magnitude_s7[4]),
-        .I3(magnitude_s7[5]), .I4(magnitude_s7[6]), .I5(magnitude_s7[7]));
-  // O: shifted0_next[8] = exponent_s7[1] ? (exponent_s7[0] ? magnitude_s7[5] : magnitude_s7[6])
-  //     : (exponent_s7[0] ? magnitude_s7[7] : magnitude_s7[8])
+    .O(shifted0_next[7]), .I0(exponent_s6[1]), .I1(exponent_s6[0]), .I2(magnitude_s6[4]),
+        .I3(magnitude_s6[5]), .I4(magnitude_s6[6]), .I5(magnitude_s6[7]));
+  // O: shifted0_next[8] = exponent_s6[1] ? (exponent_s6[0] ? magnitude_s6[5] : magnitude_s6[6])
+  //     : (exponent_s6[0] ? magnitude_s6[7] : magnitude_s6[8])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut8 (
-    .O(shifted0_next[8]), .I0(exponent_s7[1]), .I1(exponent_s7[0]), .I2(magnitude_s7[5]),
-        .I3(magnitude_s7[6]), .I4(magnitude_s7[7]), .I5(magnitude_s7[8]));
-  // O: shifted0_next[9] = exponent_s7[1] ? (exponent_s7[0] ? magnitude_s7[6] : magnitude_s7[7])
-  //     : (exponent_s7[0] ? magnitude_s7[8] : magnitude_s7[9])
+    .O(shifted0_next[8]), .I0(exponent_s6[1]), .I1(exponent_s6[0]), .I2(magnitude_s6[5]),
+        .I3(magnitude_s6[6]), .I4(magnitude_s6[7]), .I5(magnitude_s6[8]));
+  // O: shifted0_next[9] = exponent_s6[1] ? (exponent_s6[0] ? magnitude_s6[6] : magnitude_s6[7])
+  //     : (exponent_s6[0] ? magnitude_s6[8] : magnitude_s6[9])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut9 (
-    .O(shifted0_next[9]), .I0(exponent_s7[1]), .I1(exponent_s7[0]), .I2(magnitude_s7[6]),
-        .I3(magnitude_s7[7]), .I4(magnitude_s7[8]), .I5(magnitude_s7[9]));
-  // O: shifted0_next[10] = exponent_s7[1] ? (exponent_s7[0] ? magnitude_s7[7] : magnitude_s7[8])
-  //     : (exponent_s7[0] ? magnitude_s7[9] : magnitude_s7[10])
+    .O(shifted0_next[9]), .I0(exponent_s6[1]), .I1(exponent_s6[0]), .I2(magnitude_s6[6]),
+        .I3(magnitude_s6[7]), .I4(magnitude_s6[8]), .I5(magnitude_s6[9]));
+  // O: shifted0_next[10] = exponent_s6[1] ? (exponent_s6[0] ? magnitude_s6[7] : magnitude_s6[8])
+  //     : (exponent_s6[0] ? magnitude_s6[9] : magnitude_s6[10])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut10 (
-    .O(shifted0_next[10]), .I0(exponent_s7[1]), .I1(exponent_s7[0]), .I2(magnitude_s7[7]),
-        .I3(magnitude_s7[8]), .I4(magnitude_s7[9]), .I5(magnitude_s7[10]));
-  // O6: shifted0_next[11] = exponent_s7[1] ? (exponent_s7[0] ? magnitude_s7[8] : magnitude_s7[9])
-  //     : (exponent_s7[0] & magnitude_s7[10])
-  // O5: shifted0_next[12] = exponent_s7[1] & (exponent_s7[0] ? magnitude_s7[9] : magnitude_s7[10])
+    .O(shifted0_next[10]), .I0(exponent_s6[1]), .I1(exponent_s6[0]), .I2(magnitude_s6[7]),
+        .I3(magnitude_s6[8]), .I4(magnitude_s6[9]), .I5(magnitude_s6[10]));
+  // O6: shifted0_next[11] = exponent_s6[1] ? (exponent_s6[0] ? magnitude_s6[8] : magnitude_s6[9])
+  //     : (exponent_s6[0] & magnitude_s6[10])
+  // O5: shifted0_next[12] = exponent_s6[1] & (exponent_s6[0] ? magnitude_s6[9] : magnitude_s6[10])
   LUT6_2 #(.INIT(64'he6c4_a280_aa22_8800)) shifted0_next_lut11 (
-    .O6(shifted0_next[11]), .O5(shifted0_next[12]), .I0(exponent_s7[1]), .I1(exponent_s7[0]),
-        .I2(magnitude_s7[8]), .I3(magnitude_s7[9]), .I4(magnitude_s7[10]), .I5(1'b1));
-  always @(posedge clk) shifted0_s8 <= shifted0_next;
+    .O6(shifted0_next[11]), .O5(shifted0_next[12]), .I0(exponent_s6[1]), .I1(exponent_s6[0]),
+        .I2(magnitude_s6[8]), .I3(magnitude_s6[9]), .I4(magnitude_s6[10]), .I5(1'b1));
+  always @(posedge clk) shifted0_s7 <= shifted0_next;
 
-  // Stage s9.
-  // A spare LUT output in exponent gives this: shifted2_next0_shared = ~exponent_s8[3]
-  //     & ~exponent_s8[2] & shifted0_s8[0]
-  assign shifted2_next[0] = shifted2_next0_shared;
-  // A spare LUT output in exponent gives this: shifted2_next1_shared = ~exponent_s8[3]
-  //     & ~exponent_s8[2] & shifted0_s8[1]
-  assign shifted2_next[1] = shifted2_next1_shared;
-  // O6: shifted2_next[2] = ~exponent_s8[3] & ~exponent_s8[2] & shifted0_s8[2]
-  // O5: shifted2_next[6] = ~exponent_s8[3] & (exponent_s8[2] ? shifted0_s8[2] : shifted0_s8[6])
+  // Stage s8.
+  // O6: shifted2_next[0] = ~exponent_s7[3] & ~exponent_s7[2] & shifted0_s7[0]
+  // O5: shifted2_next[1] = ~exponent_s7[3] & ~exponent_s7[2] & shifted0_s7[1]
+  LUT6_2 #(.INIT(64'h1010_1010_1100_1100)) shifted2_next_lut0 (
+    .O6(shifted2_next[0]), .O5(shifted2_next[1]), .I0(exponent_s7[3]), .I1(exponent_s7[2]),
+        .I2(shifted0_s7[0]), .I3(shifted0_s7[1]), .I4(1'b1), .I5(1'b1));
+  // O6: shifted2_next[2] = ~exponent_s7[3] & ~exponent_s7[2] & shifted0_s7[2]
+  // O5: shifted2_next[6] = ~exponent_s7[3] & (exponent_s7[2] ? shifted0_s7[2] : shifted0_s7[6])
   LUT6_2 #(.INIT(64'h1010_1010_5140_5140)) shifted2_next_lut2 (
-    .O6(shifted2_next[2]), .O5(shifted2_next[6]), .I0(exponent_s8[3]), .I1(exponent_s8[2]),
-        .I2(shifted0_s8[2]), .I3(shifted0_s8[6]), .I4(1'b1), .I5(1'b1));
-  // O6: shifted2_next[3] = ~exponent_s8[3] & ~exponent_s8[2] & shifted0_s8[3]
-  // O5: shifted2_next[7] = ~exponent_s8[3] & (exponent_s8[2] ? shifted0_s8[3] : shifted0_s8[7])
+    .O6(shifted2_next[2]), .O5(shifted2_next[6]), .I0(exponent_s7[3]), .I1(exponent_s7[2]),
+        .I2(shifted0_s7[2]), .I3(shifted0_s7[6]), .I4(1'b1), .I5(1'b1));
+  // O6: shifted2_next[3] = ~exponent_s7[3] & ~exponent_s7[2] & shifted0_s7[3]
+  // O5: shifted2_next[7] = ~exponent_s7[3] & (exponent_s7[2] ? shifted0_s7[3] : shifted0_s7[7])
   LUT6_2 #(.INIT(64'h1010_1010_5140_5140)) shifted2_next_lut3 (
-    .O6(shifted2_next[3]), .O5(shifted2_next[7]), .I0(exponent_s8[3]), .I1(exponent_s8[2]),
-        .I2(shifted0_s8[3]), .I3(shifted0_s8[7]), .I4(1'b1), .I5(1'b1));
-  // O6: shifted2_next[4] = ~exponent_s8[3] & (exponent_s8[2] ? shifted0_s8[0] : shifted0_s8[4])
-  // O5: shifted2_next[8] = exponent_s8[3] ? (~exponent_s8[2] & shifted0_s8[0])
-  //     : (exponent_s8[2] ? shifted0_s8[4] : shifted0_s8[8])
+    .O6(shifted2_next[3]), .O5(shifted2_next[7]), .I0(exponent_s7[3]), .I1(exponent_s7[2]),
+        .I2(shifted0_s7[3]), .I3(shifted0_s7[7]), .I4(1'b1), .I5(1'b1));
+  // O6: shifted2_next[4] = ~exponent_s7[3] & (exponent_s7[2] ? shifted0_s7[0] : shifted0_s7[4])
+  // O5: shifted2_next[8] = exponent_s7[3] ? (~exponent_s7[2] & shifted0_s7[0])
+  //     : (exponent_s7[2] ? shifted0_s7[4] : shifted0_s7[8])
   LUT6_2 #(.INIT(64'h5140_5140_7531_6420)) shifted2_next_lut4 (
-    .O6(shifted2_next[4]), .O5(shifted2_next[8]), .I0(exponent_s8[3]), .I1(exponent_s8[2]),
-        .I2(shifted0_s8[0]), .I3(shifted0_s8[4]), .I4(shifted0_s8[8]), .I5(1'b1));
-  // O6: shifted2_next[5] = ~exponent_s8[3] & (exponent_s8[2] ? shifted0_s8[1] : shifted0_s8[5])
-  // O5: shifted2_next[9] = exponent_s8[3] ? (~exponent_s8[2] & shifted0_s8[1])
-  //     : (exponent_s8[2] ? shifted0_s8[5] : shifted0_s8[9])
+    .O6(shifted2_next[4]), .O5(shifted2_next[8]), .I0(exponent_s7[3]), .I1(exponent_s7[2]),
+        .I2(shifted0_s7[0]), .I3(shifted0_s7[4]), .I4(shifted0_s7[8]), .I5(1'b1));
+  // O6: shifted2_next[5] = ~exponent_s7[3] & (exponent_s7[2] ? shifted0_s7[1] : shifted0_s7[5])
+  // O5: shifted2_next[9] = exponent_s7[3] ? (~exponent_s7[2] & shifted0_s7[1])
+  //     : (exponent_s7[2] ? shifted0_s7[5] : shifted0_s7[9])
   LUT6_2 #(.INIT(64'h5140_5140_7531_6420)) shifted2_next_lut5 (
-    .O6(shifted2_next[5]), .O5(shifted2_next[9]), .I0(exponent_s8[3]), .I1(exponent_s8[2]),
-        .I2(shifted0_s8[1]), .I3(shifted0_s8[5]), .I4(shifted0_s8[9]), .I5(1'b1));
-  // O6: shifted2_next[10] = exponent_s8[3] ? (~exponent_s8[2] & shifted0_s8[2])
-  //     : (exponent_s8[2] ? shifted0_s8[6] : shifted0_s8[10])
-  // O5: shifted2_next[14] = exponent_s8[3] ? (exponent_s8[2] ? shifted0_s8[2] : shifted0_s8[6])
-  //     : (exponent_s8[2] & shifted0_s8[10])
+    .O6(shifted2_next[5]), .O5(shifted2_next[9]), .I0(exponent_s7[3]), .I1(exponent_s7[2]),
+        .I2(shifted0_s7[1]), .I3(shifted0_s7[5]), .I4(shifted0_s7[9]), .I5(1'b1));
+  // O6: shifted2_next[10] = exponent_s7[3] ? (~exponent_s7[2] & shifted0_s7[2])
+  //     : (exponent_s7[2] ? shifted0_s7[6] : shifted0_s7[10])
+  // O5: shifted2_next[14] = exponent_s7[3] ? (exponent_s7[2] ? shifted0_s7[2] : shifted0_s7[6])
+  //     : (exponent_s7[2] & shifted0_s7[10])
   LUT6_2 #(.INIT(64'h7531_6420_e6c4_a280)) shifted2_next_lut10 (
-    .O6(shifted2_next[10]), .O5(shifted2_next[14]), .I0(exponent_s8[3]), .I1(exponent_s8[2]),
-        .I2(shifted0_s8[2]), .I3(shifted0_s8[6]), .I4(shifted0_s8[10]), .I5(1'b1));
-  // O6: shifted2_next[11] = exponent_s8[3] ? (~exponent_s8[2] & shifted0_s8[3])
-  //     : (exponent_s8[2] ? shifted0_s8[7] : shifted0_s8[11])
-  // O5: shifted2_next[15] = exponent_s8[3] ? (exponent_s8[2] ? shifted0_s8[3] : shifted0_s8[7])
-  //     : (exponent_s8[2] & shifted0_s8[11])
+    .O6(shifted2_next[10]), .O5(shifted2_next[14]), .I0(exponent_s7[3]), .I1(exponent_s7[2]),
+        .I2(shifted0_s7[2]), .I3(shifted0_s7[6]), .I4(shifted0_s7[10]), .I5(1'b1));
+  // O6: shifted2_next[11] = exponent_s7[3] ? (~exponent_s7[2] & shifted0_s7[3])
+  //     : (exponent_s7[2] ? shifted0_s7[7] : shifted0_s7[11])
+  // O5: shifted2_next[15] = exponent_s7[3] ? (exponent_s7[2] ? shifted0_s7[3] : shifted0_s7[7])
+  //     : (exponent_s7[2] & shifted0_s7[11])
   LUT6_2 #(.INIT(64'h7531_6420_e6c4_a280)) shifted2_next_lut11 (
-    .O6(shifted2_next[11]), .O5(shifted2_next[15]), .I0(exponent_s8[3]), .I1(exponent_s8[2]),
-        .I2(shifted0_s8[3]), .I3(shifted0_s8[7]), .I4(shifted0_s8[11]), .I5(1'b1));
-  // O: shifted2_next[12] = exponent_s8[3] ? (exponent_s8[2] ? shifted0_s8[0] : shifted0_s8[4])
-  //     : (exponent_s8[2] ? shifted0_s8[8] : shifted0_s8[12])
+    .O6(shifted2_next[11]), .O5(shifted2_next[15]), .I0(exponent_s7[3]), .I1(exponent_s7[2]),
+        .I2(shifted0_s7[3]), .I3(shifted0_s7[7]), .I4(shifted0_s7[11]), .I5(1'b1));
+  // O: shifted2_next[12] = exponent_s7[3] ? (exponent_s7[2] ? shifted0_s7[0] : shifted0_s7[4])
+  //     : (exponent_s7[2] ? shifted0_s7[8] : shifted0_s7[12])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut12 (
-    .O(shifted2_next[12]), .I0(exponent_s8[3]), .I1(exponent_s8[2]), .I2(shifted0_s8[0]),
-        .I3(shifted0_s8[4]), .I4(shifted0_s8[8]), .I5(shifted0_s8[12]));
-  // O: shifted2_next[13] = exponent_s8[3] ? (exponent_s8[2] ? shifted0_s8[1] : shifted0_s8[5])
-  //     : (exponent_s8[2] ? shifted0_s8[9] : shifted0_s8[13])
+    .O(shifted2_next[12]), .I0(exponent_s7[3]), .I1(exponent_s7[2]), .I2(shifted0_s7[0]),
+        .I3(shifted0_s7[4]), .I4(shifted0_s7[8]), .I5(shifted0_s7[12]));
+  // O: shifted2_next[13] = exponent_s7[3] ? (exponent_s7[2] ? shifted0_s7[1] : shifted0_s7[5])
+  //     : (exponent_s7[2] ? shifted0_s7[9] : shifted0_s7[13])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut13 (
-    .O(shifted2_next[13]), .I0(exponent_s8[3]), .I1(exponent_s8[2]), .I2(shifted0_s8[1]),
-        .I3(shifted0_s8[5]), .I4(shifted0_s8[9]), .I5(shifted0_s8[13]));
-  // O6: shifted2_next[16] = exponent_s8[3] ? (exponent_s8[2] ? shifted0_s8[4] : shifted0_s8[8])
-  //     : (exponent_s8[2] & shifted0_s8[12])
-  // O5: shifted2_next[20] = exponent_s8[3] & (exponent_s8[2] ? shifted0_s8[8] : shifted0_s8[12])
+    .O(shifted2_next[13]), .I0(exponent_s7[3]), .I1(exponent_s7[2]), .I2(shifted0_s7[1]),
+        .I3(shifted0_s7[5]), .I4(shifted0_s7[9]), .I5(shifted0_s7[13]));
+  // O6: shifted2_next[16] = exponent_s7[3] ? (exponent_s7[2] ? shifted0_s7[4] : shifted0_s7[8])
+  //     : (exponent_s7[2] & shifted0_s7[12])
+  // O5: shifted2_next[20] = exponent_s7[3] & (exponent_s7[2] ? shifted0_s7[8] : shifted0_s7[12])
   LUT6_2 #(.INIT(64'he6c4_a280_aa22_8800)) shifted2_next_lut16 (
-    .O6(shifted2_next[16]), .O5(shifted2_next[20]), .I0(exponent_s8[3]), .I1(exponent_s8[2]),
-        .I2(shifted0_s8[4]), .I3(shifted0_s8[8]), .I4(shifted0_s8[12]), .I5(1'b1));
-  // O6: shifted2_next[17] = exponent_s8[3] ? (exponent_s8[2] ? shifted0_s8[5] : shifted0_s8[9])
-  //     : (exponent_s8[2] & shifted0_s8[13])
-  // O5: shifted2_next[21] = exponent_s8[3] & (exponent_s8[2] ? shifted0_s8[9] : shifted0_s8[13])
+    .O6(shifted2_next[16]), .O5(shifted2_next[20]), .I0(exponent_s7[3]), .I1(exponent_s7[2]),
+        .I2(shifted0_s7[4]), .I3(shifted0_s7[8]), .I4(shifted0_s7[12]), .I5(1'b1));
+  // O6: shifted2_next[17] = exponent_s7[3] ? (exponent_s7[2] ? shifted0_s7[5] : shifted0_s7[9])
+  //     : (exponent_s7[2] & shifted0_s7[13])
+  // O5: shifted2_next[21] = exponent_s7[3] & (exponent_s7[2] ? shifted0_s7[9] : shifted0_s7[13])
   LUT6_2 #(.INIT(64'he6c4_a280_aa22_8800)) shifted2_next_lut17 (
-    .O6(shifted2_next[17]), .O5(shifted2_next[21]), .I0(exponent_s8[3]), .I1(exponent_s8[2]),
-        .I2(shifted0_s8[5]), .I3(shifted0_s8[9]), .I4(shifted0_s8[13]), .I5(1'b1));
-  // O6: shifted2_next[18] = exponent_s8[3] & (exponent_s8[2] ? shifted0_s8[6] : shifted0_s8[10])
-  // O5: shifted2_next[22] = exponent_s8[3] & exponent_s8[2] & shifted0_s8[10]
+    .O6(shifted2_next[17]), .O5(shifted2_next[21]), .I0(exponent_s7[3]), .I1(exponent_s7[2]),
+        .I2(shifted0_s7[5]), .I3(shifted0_s7[9]), .I4(shifted0_s7[13]), .I5(1'b1));
+  // O6: shifted2_next[18] = exponent_s7[3] & (exponent_s7[2] ? shifted0_s7[6] : shifted0_s7[10])
+  // O5: shifted2_next[22] = exponent_s7[3] & exponent_s7[2] & shifted0_s7[10]
   LUT6_2 #(.INIT(64'ha280_a280_8800_8800)) shifted2_next_lut18 (
-    .O6(shifted2_next[18]), .O5(shifted2_next[22]), .I0(exponent_s8[3]), .I1(exponent_s8[2]),
-        .I2(shifted0_s8[6]), .I3(shifted0_s8[10]), .I4(1'b1), .I5(1'b1));
-  // O6: shifted2_next[19] = exponent_s8[3] & (exponent_s8[2] ? shifted0_s8[7] : shifted0_s8[11])
-  // O5: shifted2_next[23] = exponent_s8[3] & exponent_s8[2] & shifted0_s8[11]
+    .O6(shifted2_next[18]), .O5(shifted2_next[22]), .I0(exponent_s7[3]), .I1(exponent_s7[2]),
+        .I2(shifted0_s7[6]), .I3(shifted0_s7[10]), .I4(1'b1), .I5(1'b1));
+  // O6: shifted2_next[19] = exponent_s7[3] & (exponent_s7[2] ? shifted0_s7[7] : shifted0_s7[11])
+  // O5: shifted2_next[23] = exponent_s7[3] & exponent_s7[2] & shifted0_s7[11]
   LUT6_2 #(.INIT(64'ha280_a280_8800_8800)) shifted2_next_lut19 (
-    .O6(shifted2_next[19]), .O5(shifted2_next[23]), .I0(exponent_s8[3]), .I1(exponent_s8[2]),
-        .I2(shifted0_s8[7]), .I3(shifted0_s8[11]), .I4(1'b1), .I5(1'b1));
-  // O6: shifted2_next[24] = exponent_s8[3] & exponent_s8[2] & shifted0_s8[12]
-  // O5: shifted2_next[25] = exponent_s8[3] & exponent_s8[2] & shifted0_s8[13]
+    .O6(shifted2_next[19]), .O5(shifted2_next[23]), .I0(exponent_s7[3]), .I1(exponent_s7[2]),
+        .I2(shifted0_s7[7]), .I3(shifted0_s7[11]), .I4(1'b1), .I5(1'b1));
+  // O6: shifted2_next[24] = exponent_s7[3] & exponent_s7[2] & shifted0_s7[12]
+  // O5: shifted2_next[25] = exponent_s7[3] & exponent_s7[2] & shifted0_s7[13]
   LUT6_2 #(.INIT(64'h8080_8080_8800_8800)) shifted2_next_lut24 (
-    .O6(shifted2_next[24]), .O5(shifted2_next[25]), .I0(exponent_s8[3]), .I1(exponent_s8[2]),
-        .I2(shifted0_s8[12]), .I3(shifted0_s8[13]), .I4(1'b1), .I5(1'b1));
-  always @(posedge clk) shifted2_s9 <= shifted2_next;
+    .O6(shifted2_next[24]), .O5(shifted2_next[25]), .I0(exponent_s7[3]), .I1(exponent_s7[2]),
+        .I2(shifted0_s7[12]), .I3(shifted0_s7[13]), .I4(1'b1), .I5(1'b1));
+  always @(posedge clk) shifted2_s8 <= shifted2_next;
 endmodule
 
 // A partial sum for each exponent group, in LUT RAM. Each clock reads one, adds to it and writes it
@@ -1355,33 +1273,33 @@ endmodule
 // sign.
 module exmac_mac_mxfp4_xcup_lanes8_partial_sums (
   input  wire clk,                                   // everything runs on its rising edge
-  input  wire negative_s7,                           // the sign of the products' sum
+  input  wire negative_s6,                           // the sign of the products' sum
   // the tag to write: low in a readout, and for the step after it, which adds a stale carry: logic
   // of partial_sums, in a LUT of exponent
   input  wire tag_next_shared,
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
-  input  wire [8:4] exponent_s8,
+  input  wire [8:4] exponent_s7,
   // shifted left by the exponent's bits up to those from bit 2
-  input  wire [25:0] shifted2_s9,
+  input  wire [25:0] shifted2_s8,
   // high while terms are added, and low for the steps of a readout; in stage s2
   input  wire adding,
   // high while terms are added, and low for the steps of a readout
   (* shreg_extract = "no" *) output reg  adding_s3,
   // in a readout: a group plus the word before >> 16; its low bits are final
-  output reg  [38:0] word_s10
+  output reg  [38:0] word_s9
 );
 
   // the tag to write: low in a readout, and for the step after it, which adds a stale carry
   reg  tag_s3;
   wire [38:0] sum;     // the partial sum, or zero if it is empty, plus the term or the carry
   wire [39:0] stored;  // the addressed group's tag (the top bit) and partial sum
-  (* shreg_extract = "no" *) reg  negative_s8, tag_s4, tag_s5, tag_s6, tag_s7, tag_s8, adding_s4,
-      adding_s5, adding_s6, adding_s7, adding_s8;
-  reg  negative_s9, tag_s9, adding_s9;
+  (* shreg_extract = "no" *) reg  negative_s7, tag_s4, tag_s5, tag_s6, tag_s7, adding_s4, adding_s5,
+      adding_s6, adding_s7;
+  reg  negative_s8, tag_s8, adding_s8;
   wire [38:0] sum_xor, sum_di;
   wire [7:0] sum_co0, sum_co1, sum_co2, sum_co3, sum_co4;
   wire sum_spare;
-  reg  [8:4] exponent_s9;
+  reg  [8:4] exponent_s8;
 
   // Stage s3.
   // A spare LUT output in exponent gives this: tag_next_shared = adding & adding_s3
@@ -1413,226 +1331,219 @@ module exmac_mac_mxfp4_xcup_lanes8_partial_sums (
   // Stage s7.
   // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
   (* keep *) always @(posedge clk) begin
+    negative_s7 <= negative_s6;
     tag_s7 <= tag_s6;
     adding_s7 <= adding_s6;
   end
 
   // Stage s8.
-  // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) begin
+  always @(posedge clk) begin
     negative_s8 <= negative_s7;
+    exponent_s8 <= exponent_s7;
     tag_s8 <= tag_s7;
     adding_s8 <= adding_s7;
   end
 
   // Stage s9.
-  always @(posedge clk) begin
-    negative_s9 <= negative_s8;
-    exponent_s9 <= exponent_s8;
-    tag_s9 <= tag_s8;
-    adding_s9 <= adding_s8;
-  end
-
-  // Stage s10.
   // On a carry chain: sum = (stored[38:0] & {39{stored[39]}})
-  //     + (({13'd0, shifted2_s9} ^ {39{negative_s9}}) | {{16{word_s10[38]}}, word_s10[38:16]})
-  //     + {38'd0, negative_s9}
-  // O6: sum_xor[0] = (stored[0] & stored[39]) ^ ((shifted2_s9[0] ^ negative_s9) | word_s10[16])
+  //     + (({13'd0, shifted2_s8} ^ {39{negative_s8}}) | {{16{word_s9[38]}}, word_s9[38:16]})
+  //     + {38'd0, negative_s8}
+  // O6: sum_xor[0] = (stored[0] & stored[39]) ^ ((shifted2_s8[0] ^ negative_s8) | word_s9[16])
   // O5: sum_di[0] = stored[0] & stored[39]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut0 (
-    .O6(sum_xor[0]), .O5(sum_di[0]), .I0(stored[0]), .I1(stored[39]), .I2(shifted2_s9[0]),
-        .I3(negative_s9), .I4(word_s10[16]), .I5(1'b1));
-  // O6: sum_xor[1] = (stored[1] & stored[39]) ^ ((shifted2_s9[1] ^ negative_s9) | word_s10[17])
+    .O6(sum_xor[0]), .O5(sum_di[0]), .I0(stored[0]), .I1(stored[39]), .I2(shifted2_s8[0]),
+        .I3(negative_s8), .I4(word_s9[16]), .I5(1'b1));
+  // O6: sum_xor[1] = (stored[1] & stored[39]) ^ ((shifted2_s8[1] ^ negative_s8) | word_s9[17])
   // O5: sum_di[1] = stored[1] & stored[39]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut1 (
-    .O6(sum_xor[1]), .O5(sum_di[1]), .I0(stored[1]), .I1(stored[39]), .I2(shifted2_s9[1]),
-        .I3(negative_s9), .I4(word_s10[17]), .I5(1'b1));
-  // O6: sum_xor[2] = (stored[2] & stored[39]) ^ ((shifted2_s9[2] ^ negative_s9) | word_s10[18])
+    .O6(sum_xor[1]), .O5(sum_di[1]), .I0(stored[1]), .I1(stored[39]), .I2(shifted2_s8[1]),
+        .I3(negative_s8), .I4(word_s9[17]), .I5(1'b1));
+  // O6: sum_xor[2] = (stored[2] & stored[39]) ^ ((shifted2_s8[2] ^ negative_s8) | word_s9[18])
   // O5: sum_di[2] = stored[2] & stored[39]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut2 (
-    .O6(sum_xor[2]), .O5(sum_di[2]), .I0(stored[2]), .I1(stored[39]), .I2(shifted2_s9[2]),
-        .I3(negative_s9), .I4(word_s10[18]), .I5(1'b1));
-  // O6: sum_xor[3] = (stored[3] & stored[39]) ^ ((shifted2_s9[3] ^ negative_s9) | word_s10[19])
+    .O6(sum_xor[2]), .O5(sum_di[2]), .I0(stored[2]), .I1(stored[39]), .I2(shifted2_s8[2]),
+        .I3(negative_s8), .I4(word_s9[18]), .I5(1'b1));
+  // O6: sum_xor[3] = (stored[3] & stored[39]) ^ ((shifted2_s8[3] ^ negative_s8) | word_s9[19])
   // O5: sum_di[3] = stored[3] & stored[39]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut3 (
-    .O6(sum_xor[3]), .O5(sum_di[3]), .I0(stored[3]), .I1(stored[39]), .I2(shifted2_s9[3]),
-        .I3(negative_s9), .I4(word_s10[19]), .I5(1'b1));
-  // O6: sum_xor[4] = (stored[4] & stored[39]) ^ ((shifted2_s9[4] ^ negative_s9) | word_s10[20])
+    .O6(sum_xor[3]), .O5(sum_di[3]), .I0(stored[3]), .I1(stored[39]), .I2(shifted2_s8[3]),
+        .I3(negative_s8), .I4(word_s9[19]), .I5(1'b1));
+  // O6: sum_xor[4] = (stored[4] & stored[39]) ^ ((shifted2_s8[4] ^ negative_s8) | word_s9[20])
   // O5: sum_di[4] = stored[4] & stored[39]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut4 (
-    .O6(sum_xor[4]), .O5(sum_di[4]), .I0(stored[4]), .I1(stored[39]), .I2(shifted2_s9[4]),
-        .I3(negative_s9), .I4(word_s10[20]), .I5(1'b1));
-  // O6: sum_xor[5] = (stored[5] & stored[39]) ^ ((shifted2_s9[5] ^ negative_s9) | word_s10[21])
+    .O6(sum_xor[4]), .O5(sum_di[4]), .I0(stored[4]), .I1(stored[39]), .I2(shifted2_s8[4]),
+        .I3(negative_s8), .I4(word_s9[20]), .I5(1'b1));
+  // O6: sum_xor[5] = (stored[5] & stored[39]) ^ ((shifted2_s8[5] ^ negative_s8) | word_s9[21])
   // O5: sum_di[5] = stored[5] & stored[39]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut5 (
-    .O6(sum_xor[5]), .O5(sum_di[5]), .I0(stored[5]), .I1(stored[39]), .I2(shifted2_s9[5]),
-        .I3(negative_s9), .I4(word_s10[21]), .I5(1'b1));
-  // O6: sum_xor[6] = (stored[6] & stored[39]) ^ ((shifted2_s9[6] ^ negative_s9) | word_s10[22])
+    .O6(sum_xor[5]), .O5(sum_di[5]), .I0(stored[5]), .I1(stored[39]), .I2(shifted2_s8[5]),
+        .I3(negative_s8), .I4(word_s9[21]), .I5(1'b1));
+  // O6: sum_xor[6] = (stored[6] & stored[39]) ^ ((shifted2_s8[6] ^ negative_s8) | word_s9[22])
   // O5: sum_di[6] = stored[6] & stored[39]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut6 (
-    .O6(sum_xor[6]), .O5(sum_di[6]), .I0(stored[6]), .I1(stored[39]), .I2(shifted2_s9[6]),
-        .I3(negative_s9), .I4(word_s10[22]), .I5(1'b1));
-  // O6: sum_xor[7] = (stored[7] & stored[39]) ^ ((shifted2_s9[7] ^ negative_s9) | word_s10[23])
+    .O6(sum_xor[6]), .O5(sum_di[6]), .I0(stored[6]), .I1(stored[39]), .I2(shifted2_s8[6]),
+        .I3(negative_s8), .I4(word_s9[22]), .I5(1'b1));
+  // O6: sum_xor[7] = (stored[7] & stored[39]) ^ ((shifted2_s8[7] ^ negative_s8) | word_s9[23])
   // O5: sum_di[7] = stored[7] & stored[39]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut7 (
-    .O6(sum_xor[7]), .O5(sum_di[7]), .I0(stored[7]), .I1(stored[39]), .I2(shifted2_s9[7]),
-        .I3(negative_s9), .I4(word_s10[23]), .I5(1'b1));
-  // O6: sum_xor[8] = (stored[8] & stored[39]) ^ ((shifted2_s9[8] ^ negative_s9) | word_s10[24])
+    .O6(sum_xor[7]), .O5(sum_di[7]), .I0(stored[7]), .I1(stored[39]), .I2(shifted2_s8[7]),
+        .I3(negative_s8), .I4(word_s9[23]), .I5(1'b1));
+  // O6: sum_xor[8] = (stored[8] & stored[39]) ^ ((shifted2_s8[8] ^ negative_s8) | word_s9[24])
   // O5: sum_di[8] = stored[8] & stored[39]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut8 (
-    .O6(sum_xor[8]), .O5(sum_di[8]), .I0(stored[8]), .I1(stored[39]), .I2(shifted2_s9[8]),
-        .I3(negative_s9), .I4(word_s10[24]), .I5(1'b1));
-  // O6: sum_xor[9] = (stored[9] & stored[39]) ^ ((shifted2_s9[9] ^ negative_s9) | word_s10[25])
+    .O6(sum_xor[8]), .O5(sum_di[8]), .I0(stored[8]), .I1(stored[39]), .I2(shifted2_s8[8]),
+        .I3(negative_s8), .I4(word_s9[24]), .I5(1'b1));
+  // O6: sum_xor[9] = (stored[9] & stored[39]) ^ ((shifted2_s8[9] ^ negative_s8) | word_s9[25])
   // O5: sum_di[9] = stored[9] & stored[39]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut9 (
-    .O6(sum_xor[9]), .O5(sum_di[9]), .I0(stored[9]), .I1(stored[39]), .I2(shifted2_s9[9]),
-        .I3(negative_s9), .I4(word_s10[25]), .I5(1'b1));
-  // O6: sum_xor[10] = (stored[10] & stored[39]) ^ ((shifted2_s9[10] ^ negative_s9) | word_s10[26])
+    .O6(sum_xor[9]), .O5(sum_di[9]), .I0(stored[9]), .I1(stored[39]), .I2(shifted2_s8[9]),
+        .I3(negative_s8), .I4(word_s9[25]), .I5(1'b1));
+  // O6: sum_xor[10] = (stored[10] & stored[39]) ^ ((shifted2_s8[10] ^ negative_s8) | word_s9[26])
   // O5: sum_di[10] = stored[10] & stored[39]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut10 (
-    .O6(sum_xor[10]), .O5(sum_di[10]), .I0(stored[10]), .I1(stored[39]), .I2(shifted2_s9[10]),
-        .I3(negative_s9), .I4(word_s10[26]), .I5(1'b1));
-  // O6: sum_xor[11] = (stored[11] & stored[39]) ^ ((shifted2_s9[11] ^ negative_s9) | word_s10[27])
+    .O6(sum_xor[10]), .O5(sum_di[10]), .I0(stored[10]), .I1(stored[39]), .I2(shifted2_s8[10]),
+        .I3(negative_s8), .I4(word_s9[26]), .I5(1'b1));
+  // O6: sum_xor[11] = (stored[11] & stored[39]) ^ ((shifted2_s8[11] ^ negative_s8) | word_s9[27])
   // O5: sum_di[11] = stored[11] & stored[39]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut11 (
-    .O6(sum_xor[11]), .O5(sum_di[11]), .I0(stored[11]), .I1(stored[39]), .I2(shifted2_s9[11]),
-        .I3(negative_s9), .I4(word_s10[27]), .I5(1'b1));
-  // O6: sum_xor[12] = (stored[12] & stored[39]) ^ ((shifted2_s9[12] ^ negative_s9) | word_s10[28])
+    .O6(sum_xor[11]), .O5(sum_di[11]), .I0(stored[11]), .I1(stored[39]), .I2(shifted2_s8[11]),
+        .I3(negative_s8), .I4(word_s9[27]), .I5(1'b1));
+  // O6: sum_xor[12] = (stored[12] & stored[39]) ^ ((shifted2_s8[12] ^ negative_s8) | word_s9[28])
   // O5: sum_di[12] = stored[12] & stored[39]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut12 (
-    .O6(sum_xor[12]), .O5(sum_di[12]), .I0(stored[12]), .I1(stored[39]), .I2(shifted2_s9[12]),
-        .I3(negative_s9), .I4(word_s10[28]), .I5(1'b1));
-  // O6: sum_xor[13] = (stored[13] & stored[39]) ^ ((shifted2_s9[13] ^ negative_s9) | word_s10[29])
+    .O6(sum_xor[12]), .O5(sum_di[12]), .I0(stored[12]), .I1(stored[39]), .I2(shifted2_s8[12]),
+        .I3(negative_s8), .I4(word_s9[28]), .I5(1'b1));
+  // O6: sum_xor[13] = (stored[13] & stored[39]) ^ ((shifted2_s8[13] ^ negative_s8) | word_s9[29])
   // O5: sum_di[13] = stored[13] & stored[39]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut13 (
-    .O6(sum_xor[13]), .O5(sum_di[13]), .I0(stored[13]), .I1(stored[39]), .I2(shifted2_s9[13]),
-        .I3(negative_s9), .I4(word_s10[29]), .I5(1'b1));
-  // O6: sum_xor[14] = (stored[14] & stored[39]) ^ ((shifted2_s9[14] ^ negative_s9) | word_s10[30])
+    .O6(sum_xor[13]), .O5(sum_di[13]), .I0(stored[13]), .I1(stored[39]), .I2(shifted2_s8[13]),
+        .I3(negative_s8), .I4(word_s9[29]), .I5(1'b1));
+  // O6: sum_xor[14] = (stored[14] & stored[39]) ^ ((shifted2_s8[14] ^ negative_s8) | word_s9[30])
   // O5: sum_di[14] = stored[14] & stored[39]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut14 (
-    .O6(sum_xor[14]), .O5(sum_di[14]), .I0(stored[14]), .I1(stored[39]), .I2(shifted2_s9[14]),
-        .I3(negative_s9), .I4(word_s10[30]), .I5(1'b1));
-  // O6: sum_xor[15] = (stored[15] & stored[39]) ^ ((shifted2_s9[15] ^ negative_s9) | word_s10[31])
+    .O6(sum_xor[14]), .O5(sum_di[14]), .I0(stored[14]), .I1(stored[39]), .I2(shifted2_s8[14]),
+        .I3(negative_s8), .I4(word_s9[30]), .I5(1'b1));
+  // O6: sum_xor[15] = (stored[15] & stored[39]) ^ ((shifted2_s8[15] ^ negative_s8) | word_s9[31])
   // O5: sum_di[15] = stored[15] & stored[39]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut15 (
-    .O6(sum_xor[15]), .O5(sum_di[15]), .I0(stored[15]), .I1(stored[39]), .I2(shifted2_s9[15]),
-        .I3(negative_s9), .I4(word_s10[31]), .I5(1'b1));
-  // O6: sum_xor[16] = (stored[16] & stored[39]) ^ ((shifted2_s9[16] ^ negative_s9) | word_s10[32])
+    .O6(sum_xor[15]), .O5(sum_di[15]), .I0(stored[15]), .I1(stored[39]), .I2(shifted2_s8[15]),
+        .I3(negative_s8), .I4(word_s9[31]), .I5(1'b1));
+  // O6: sum_xor[16] = (stored[16] & stored[39]) ^ ((shifted2_s8[16] ^ negative_s8) | word_s9[32])
   // O5: sum_di[16] = stored[16] & stored[39]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut16 (
-    .O6(sum_xor[16]), .O5(sum_di[16]), .I0(stored[16]), .I1(stored[39]), .I2(shifted2_s9[16]),
-        .I3(negative_s9), .I4(word_s10[32]), .I5(1'b1));
-  // O6: sum_xor[17] = (stored[17] & stored[39]) ^ ((shifted2_s9[17] ^ negative_s9) | word_s10[33])
+    .O6(sum_xor[16]), .O5(sum_di[16]), .I0(stored[16]), .I1(stored[39]), .I2(shifted2_s8[16]),
+        .I3(negative_s8), .I4(word_s9[32]), .I5(1'b1));
+  // O6: sum_xor[17] = (stored[17] & stored[39]) ^ ((shifted2_s8[17] ^ negative_s8) | word_s9[33])
   // O5: sum_di[17] = stored[17] & stored[39]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut17 (
-    .O6(sum_xor[17]), .O5(sum_di[17]), .I0(stored[17]), .I1(stored[39]), .I2(shifted2_s9[17]),
-        .I3(negative_s9), .I4(word_s10[33]), .I5(1'b1));
-  // O6: sum_xor[18] = (stored[18] & stored[39]) ^ ((shifted2_s9[18] ^ negative_s9) | word_s10[34])
+    .O6(sum_xor[17]), .O5(sum_di[17]), .I0(stored[17]), .I1(stored[39]), .I2(shifted2_s8[17]),
+        .I3(negative_s8), .I4(word_s9[33]), .I5(1'b1));
+  // O6: sum_xor[18] = (stored[18] & stored[39]) ^ ((shifted2_s8[18] ^ negative_s8) | word_s9[34])
   // O5: sum_di[18] = stored[18] & stored[39]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut18 (
-    .O6(sum_xor[18]), .O5(sum_di[18]), .I0(stored[18]), .I1(stored[39]), .I2(shifted2_s9[18]),
-        .I3(negative_s9), .I4(word_s10[34]), .I5(1'b1));
-  // O6: sum_xor[19] = (stored[19] & stored[39]) ^ ((shifted2_s9[19] ^ negative_s9) | word_s10[35])
+    .O6(sum_xor[18]), .O5(sum_di[18]), .I0(stored[18]), .I1(stored[39]), .I2(shifted2_s8[18]),
+        .I3(negative_s8), .I4(word_s9[34]), .I5(1'b1));
+  // O6: sum_xor[19] = (stored[19] & stored[39]) ^ ((shifted2_s8[19] ^ negative_s8) | word_s9[35])
   // O5: sum_di[19] = stored[19] & stored[39]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut19 (
-    .O6(sum_xor[19]), .O5(sum_di[19]), .I0(stored[19]), .I1(stored[39]), .I2(shifted2_s9[19]),
-        .I3(negative_s9), .I4(word_s10[35]), .I5(1'b1));
-  // O6: sum_xor[20] = (stored[20] & stored[39]) ^ ((shifted2_s9[20] ^ negative_s9) | word_s10[36])
+    .O6(sum_xor[19]), .O5(sum_di[19]), .I0(stored[19]), .I1(stored[39]), .I2(shifted2_s8[19]),
+        .I3(negative_s8), .I4(word_s9[35]), .I5(1'b1));
+  // O6: sum_xor[20] = (stored[20] & stored[39]) ^ ((shifted2_s8[20] ^ negative_s8) | word_s9[36])
   // O5: sum_di[20] = stored[20] & stored[39]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut20 (
-    .O6(sum_xor[20]), .O5(sum_di[20]), .I0(stored[20]), .I1(stored[39]), .I2(shifted2_s9[20]),
-        .I3(negative_s9), .I4(word_s10[36]), .I5(1'b1));
-  // O6: sum_xor[21] = (stored[21] & stored[39]) ^ ((shifted2_s9[21] ^ negative_s9) | word_s10[37])
+    .O6(sum_xor[20]), .O5(sum_di[20]), .I0(stored[20]), .I1(stored[39]), .I2(shifted2_s8[20]),
+        .I3(negative_s8), .I4(word_s9[36]), .I5(1'b1));
+  // O6: sum_xor[21] = (stored[21] & stored[39]) ^ ((shifted2_s8[21] ^ negative_s8) | word_s9[37])
   // O5: sum_di[21] = stored[21] & stored[39]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut21 (
-    .O6(sum_xor[21]), .O5(sum_di[21]), .I0(stored[21]), .I1(stored[39]), .I2(shifted2_s9[21]),
-        .I3(negative_s9), .I4(word_s10[37]), .I5(1'b1));
-  // O6: sum_xor[22] = (stored[22] & stored[39]) ^ ((shifted2_s9[22] ^ negative_s9) | word_s10[38])
+    .O6(sum_xor[21]), .O5(sum_di[21]), .I0(stored[21]), .I1(stored[39]), .I2(shifted2_s8[21]),
+        .I3(negative_s8), .I4(word_s9[37]), .I5(1'b1));
+  // O6: sum_xor[22] = (stored[22] & stored[39]) ^ ((shifted2_s8[22] ^ negative_s8) | word_s9[38])
   // O5: sum_di[22] = stored[22] & stored[39]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut22 (
-    .O6(sum_xor[22]), .O5(sum_di[22]), .I0(stored[22]), .I1(stored[39]), .I2(shifted2_s9[22]),
-        .I3(negative_s9), .I4(word_s10[38]), .I5(1'b1));
-  // O6: sum_xor[23] = (stored[23] & stored[39]) ^ ((shifted2_s9[23] ^ negative_s9) | word_s10[38])
+    .O6(sum_xor[22]), .O5(sum_di[22]), .I0(stored[22]), .I1(stored[39]), .I2(shifted2_s8[22]),
+        .I3(negative_s8), .I4(word_s9[38]), .I5(1'b1));
+  // O6: sum_xor[23] = (stored[23] & stored[39]) ^ ((shifted2_s8[23] ^ negative_s8) | word_s9[38])
   // O5: sum_di[23] = stored[23] & stored[39]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut23 (
-    .O6(sum_xor[23]), .O5(sum_di[23]), .I0(stored[23]), .I1(stored[39]), .I2(shifted2_s9[23]),
-        .I3(negative_s9), .I4(word_s10[38]), .I5(1'b1));
-  // O6: sum_xor[24] = (stored[24] & stored[39]) ^ ((shifted2_s9[24] ^ negative_s9) | word_s10[38])
+    .O6(sum_xor[23]), .O5(sum_di[23]), .I0(stored[23]), .I1(stored[39]), .I2(shifted2_s8[23]),
+        .I3(negative_s8), .I4(word_s9[38]), .I5(1'b1));
+  // O6: sum_xor[24] = (stored[24] & stored[39]) ^ ((shifted2_s8[24] ^ negative_s8) | word_s9[38])
   // O5: sum_di[24] = stored[24] & stored[39]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut24 (
-    .O6(sum_xor[24]), .O5(sum_di[24]), .I0(stored[24]), .I1(stored[39]), .I2(shifted2_s9[24]),
-        .I3(negative_s9), .I4(word_s10[38]), .I5(1'b1));
-  // O6: sum_xor[25] = (stored[25] & stored[39]) ^ ((shifted2_s9[25] ^ negative_s9) | word_s10[38])
+    .O6(sum_xor[24]), .O5(sum_di[24]), .I0(stored[24]), .I1(stored[39]), .I2(shifted2_s8[24]),
+        .I3(negative_s8), .I4(word_s9[38]), .I5(1'b1));
+  // O6: sum_xor[25] = (stored[25] & stored[39]) ^ ((shifted2_s8[25] ^ negative_s8) | word_s9[38])
   // O5: sum_di[25] = stored[25] & stored[39]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut25 (
-    .O6(sum_xor[25]), .O5(sum_di[25]), .I0(stored[25]), .I1(stored[39]), .I2(shifted2_s9[25]),
-        .I3(negative_s9), .I4(word_s10[38]), .I5(1'b1));
-  // O6: sum_xor[26] = (stored[26] & stored[39]) ^ (negative_s9 | word_s10[38])
+    .O6(sum_xor[25]), .O5(sum_di[25]), .I0(stored[25]), .I1(stored[39]), .I2(shifted2_s8[25]),
+        .I3(negative_s8), .I4(word_s9[38]), .I5(1'b1));
+  // O6: sum_xor[26] = (stored[26] & stored[39]) ^ (negative_s8 | word_s9[38])
   // O5: sum_di[26] = stored[26] & stored[39]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut26 (
-    .O6(sum_xor[26]), .O5(sum_di[26]), .I0(stored[26]), .I1(stored[39]), .I2(negative_s9),
-        .I3(word_s10[38]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[27] = (stored[27] & stored[39]) ^ (negative_s9 | word_s10[38])
+    .O6(sum_xor[26]), .O5(sum_di[26]), .I0(stored[26]), .I1(stored[39]), .I2(negative_s8),
+        .I3(word_s9[38]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[27] = (stored[27] & stored[39]) ^ (negative_s8 | word_s9[38])
   // O5: sum_di[27] = stored[27] & stored[39]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut27 (
-    .O6(sum_xor[27]), .O5(sum_di[27]), .I0(stored[27]), .I1(stored[39]), .I2(negative_s9),
-        .I3(word_s10[38]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[28] = (stored[28] & stored[39]) ^ (negative_s9 | word_s10[38])
+    .O6(sum_xor[27]), .O5(sum_di[27]), .I0(stored[27]), .I1(stored[39]), .I2(negative_s8),
+        .I3(word_s9[38]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[28] = (stored[28] & stored[39]) ^ (negative_s8 | word_s9[38])
   // O5: sum_di[28] = stored[28] & stored[39]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut28 (
-    .O6(sum_xor[28]), .O5(sum_di[28]), .I0(stored[28]), .I1(stored[39]), .I2(negative_s9),
-        .I3(word_s10[38]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[29] = (stored[29] & stored[39]) ^ (negative_s9 | word_s10[38])
+    .O6(sum_xor[28]), .O5(sum_di[28]), .I0(stored[28]), .I1(stored[39]), .I2(negative_s8),
+        .I3(word_s9[38]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[29] = (stored[29] & stored[39]) ^ (negative_s8 | word_s9[38])
   // O5: sum_di[29] = stored[29] & stored[39]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut29 (
-    .O6(sum_xor[29]), .O5(sum_di[29]), .I0(stored[29]), .I1(stored[39]), .I2(negative_s9),
-        .I3(word_s10[38]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[30] = (stored[30] & stored[39]) ^ (negative_s9 | word_s10[38])
+    .O6(sum_xor[29]), .O5(sum_di[29]), .I0(stored[29]), .I1(stored[39]), .I2(negative_s8),
+        .I3(word_s9[38]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[30] = (stored[30] & stored[39]) ^ (negative_s8 | word_s9[38])
   // O5: sum_di[30] = stored[30] & stored[39]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut30 (
-    .O6(sum_xor[30]), .O5(sum_di[30]), .I0(stored[30]), .I1(stored[39]), .I2(negative_s9),
-        .I3(word_s10[38]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[31] = (stored[31] & stored[39]) ^ (negative_s9 | word_s10[38])
+    .O6(sum_xor[30]), .O5(sum_di[30]), .I0(stored[30]), .I1(stored[39]), .I2(negative_s8),
+        .I3(word_s9[38]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[31] = (stored[31] & stored[39]) ^ (negative_s8 | word_s9[38])
   // O5: sum_di[31] = stored[31] & stored[39]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut31 (
-    .O6(sum_xor[31]), .O5(sum_di[31]), .I0(stored[31]), .I1(stored[39]), .I2(negative_s9),
-        .I3(word_s10[38]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[32] = (stored[32] & stored[39]) ^ (negative_s9 | word_s10[38])
+    .O6(sum_xor[31]), .O5(sum_di[31]), .I0(stored[31]), .I1(stored[39]), .I2(negative_s8),
+        .I3(word_s9[38]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[32] = (stored[32] & stored[39]) ^ (negative_s8 | word_s9[38])
   // O5: sum_di[32] = stored[32] & stored[39]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut32 (
-    .O6(sum_xor[32]), .O5(sum_di[32]), .I0(stored[32]), .I1(stored[39]), .I2(negative_s9),
-        .I3(word_s10[38]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[33] = (stored[33] & stored[39]) ^ (negative_s9 | word_s10[38])
+    .O6(sum_xor[32]), .O5(sum_di[32]), .I0(stored[32]), .I1(stored[39]), .I2(negative_s8),
+        .I3(word_s9[38]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[33] = (stored[33] & stored[39]) ^ (negative_s8 | word_s9[38])
   // O5: sum_di[33] = stored[33] & stored[39]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut33 (
-    .O6(sum_xor[33]), .O5(sum_di[33]), .I0(stored[33]), .I1(stored[39]), .I2(negative_s9),
-        .I3(word_s10[38]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[34] = (stored[34] & stored[39]) ^ (negative_s9 | word_s10[38])
+    .O6(sum_xor[33]), .O5(sum_di[33]), .I0(stored[33]), .I1(stored[39]), .I2(negative_s8),
+        .I3(word_s9[38]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[34] = (stored[34] & stored[39]) ^ (negative_s8 | word_s9[38])
   // O5: sum_di[34] = stored[34] & stored[39]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut34 (
-    .O6(sum_xor[34]), .O5(sum_di[34]), .I0(stored[34]), .I1(stored[39]), .I2(negative_s9),
-        .I3(word_s10[38]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[35] = (stored[35] & stored[39]) ^ (negative_s9 | word_s10[38])
+    .O6(sum_xor[34]), .O5(sum_di[34]), .I0(stored[34]), .I1(stored[39]), .I2(negative_s8),
+        .I3(word_s9[38]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[35] = (stored[35] & stored[39]) ^ (negative_s8 | word_s9[38])
   // O5: sum_di[35] = stored[35] & stored[39]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut35 (
-    .O6(sum_xor[35]), .O5(sum_di[35]), .I0(stored[35]), .I1(stored[39]), .I2(negative_s9),
-        .I3(word_s10[38]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[36] = (stored[36] & stored[39]) ^ (negative_s9 | word_s10[38])
+    .O6(sum_xor[35]), .O5(sum_di[35]), .I0(stored[35]), .I1(stored[39]), .I2(negative_s8),
+        .I3(word_s9[38]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[36] = (stored[36] & stored[39]) ^ (negative_s8 | word_s9[38])
   // O5: sum_di[36] = stored[36] & stored[39]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut36 (
-    .O6(sum_xor[36]), .O5(sum_di[36]), .I0(stored[36]), .I1(stored[39]), .I2(negative_s9),
-        .I3(word_s10[38]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[37] = (stored[37] & stored[39]) ^ (negative_s9 | word_s10[38])
+    .O6(sum_xor[36]), .O5(sum_di[36]), .I0(stored[36]), .I1(stored[39]), .I2(negative_s8),
+        .I3(word_s9[38]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[37] = (stored[37] & stored[39]) ^ (negative_s8 | word_s9[38])
   // O5: sum_di[37] = stored[37] & stored[39]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut37 (
-    .O6(sum_xor[37]), .O5(sum_di[37]), .I0(stored[37]), .I1(stored[39]), .I2(negative_s9),
-        .I3(word_s10[38]), .I4(1'b1), .I5(1'b1));
-  // O: sum_xor[38] = (stored[38] & stored[39]) ^ (negative_s9 | word_s10[38])
+    .O6(sum_xor[37]), .O5(sum_di[37]), .I0(stored[37]), .I1(stored[39]), .I2(negative_s8),
+        .I3(word_s9[38]), .I4(1'b1), .I5(1'b1));
+  // O: sum_xor[38] = (stored[38] & stored[39]) ^ (negative_s8 | word_s9[38])
   LUT4 #(.INIT(16'h7778)) sum_xor_lut38 (
-    .O(sum_xor[38]), .I0(stored[38]), .I1(stored[39]), .I2(negative_s9), .I3(word_s10[38]));
+    .O(sum_xor[38]), .I0(stored[38]), .I1(stored[39]), .I2(negative_s8), .I3(word_s9[38]));
   assign sum_di[38] = 1'b0;
   CARRY8 sum_chain0 (
-    .O(sum[7:0]), .CO(sum_co0), .CI(negative_s9), .CI_TOP(1'b0), .S(sum_xor[7:0]),
+    .O(sum[7:0]), .CO(sum_co0), .CI(negative_s8), .CI_TOP(1'b0), .S(sum_xor[7:0]),
         .DI(sum_di[7:0]));
   CARRY8 sum_chain1 (
     .O(sum[15:8]), .CO(sum_co1), .CI(sum_co0[7]), .CI_TOP(1'b0), .S(sum_xor[15:8]),
@@ -1649,25 +1560,25 @@ module exmac_mac_mxfp4_xcup_lanes8_partial_sums (
   RAM32M16 sums_from0 (
     .DOA(stored[1:0]), .DOB(stored[3:2]), .DOC(stored[5:4]), .DOD(stored[7:6]), .DOE(stored[9:8]),
         .DOF(stored[11:10]), .DOG(stored[13:12]), .DOH(stored[15:14]), .WCLK(clk), .WE(1'b1),
-        .ADDRA(exponent_s9), .DIA(sum[1:0]), .ADDRB(exponent_s9), .DIB(sum[3:2]),
-        .ADDRC(exponent_s9), .DIC(sum[5:4]), .ADDRD(exponent_s9), .DID(sum[7:6]),
-        .ADDRE(exponent_s9), .DIE(sum[9:8]), .ADDRF(exponent_s9), .DIF(sum[11:10]),
-        .ADDRG(exponent_s9), .DIG(sum[13:12]), .ADDRH(exponent_s9), .DIH(sum[15:14]));
+        .ADDRA(exponent_s8), .DIA(sum[1:0]), .ADDRB(exponent_s8), .DIB(sum[3:2]),
+        .ADDRC(exponent_s8), .DIC(sum[5:4]), .ADDRD(exponent_s8), .DID(sum[7:6]),
+        .ADDRE(exponent_s8), .DIE(sum[9:8]), .ADDRF(exponent_s8), .DIF(sum[11:10]),
+        .ADDRG(exponent_s8), .DIG(sum[13:12]), .ADDRH(exponent_s8), .DIH(sum[15:14]));
   RAM32M16 sums_from16 (
     .DOA(stored[17:16]), .DOB(stored[19:18]), .DOC(stored[21:20]), .DOD(stored[23:22]),
         .DOE(stored[25:24]), .DOF(stored[27:26]), .DOG(stored[29:28]), .DOH(stored[31:30]),
-        .WCLK(clk), .WE(1'b1), .ADDRA(exponent_s9), .DIA(sum[17:16]), .ADDRB(exponent_s9),
-        .DIB(sum[19:18]), .ADDRC(exponent_s9), .DIC(sum[21:20]), .ADDRD(exponent_s9),
-        .DID(sum[23:22]), .ADDRE(exponent_s9), .DIE(sum[25:24]), .ADDRF(exponent_s9),
-        .DIF(sum[27:26]), .ADDRG(exponent_s9), .DIG(sum[29:28]), .ADDRH(exponent_s9),
+        .WCLK(clk), .WE(1'b1), .ADDRA(exponent_s8), .DIA(sum[17:16]), .ADDRB(exponent_s8),
+        .DIB(sum[19:18]), .ADDRC(exponent_s8), .DIC(sum[21:20]), .ADDRD(exponent_s8),
+        .DID(sum[23:22]), .ADDRE(exponent_s8), .DIE(sum[25:24]), .ADDRF(exponent_s8),
+        .DIF(sum[27:26]), .ADDRG(exponent_s8), .DIG(sum[29:28]), .ADDRH(exponent_s8),
         .DIH(sum[31:30]));
   RAM32M sums_from32 (
     .DOA(stored[33:32]), .DOB(stored[35:34]), .DOC(stored[37:36]), .DOD(stored[39:38]), .WCLK(clk),
-        .WE(1'b1), .ADDRA(exponent_s9), .DIA(sum[33:32]), .ADDRB(exponent_s9), .DIB(sum[35:34]),
-        .ADDRC(exponent_s9), .DIC(sum[37:36]), .ADDRD(exponent_s9), .DID({tag_s9, sum[38]}));
+        .WE(1'b1), .ADDRA(exponent_s8), .DIA(sum[33:32]), .ADDRB(exponent_s8), .DIB(sum[35:34]),
+        .ADDRC(exponent_s8), .DIC(sum[37:36]), .ADDRD(exponent_s8), .DID({tag_s8, sum[38]}));
   always @(posedge clk) begin
-    if (adding_s9) word_s10 <= 39'd0;
-    else word_s10 <= sum;
+    if (adding_s8) word_s9 <= 39'd0;
+    else word_s9 <= sum;
   end
 
   // Bits that nothing needs, named here for linters.
@@ -1677,29 +1588,30 @@ endmodule
 // Takes beats until a sum ends, and then reads every exponent group out once. Reset ends a sum as
 // its last beat does, but that readout only empties the partial sums.
 module exmac_mac_mxfp4_xcup_lanes8_control (
-  input  wire clk,                // everything runs on its rising edge
+  input  wire clk,                    // everything runs on its rising edge
   // synchronous, active high; one clock of it abandons every sum that is not yet sent
   input  wire rst,
-  input  wire in_valid,           // a beat is taken when this and in_ready are high
-  input  wire in_last,            // this beat ends the sum
+  input  wire in_valid,               // a beat is taken when this and in_ready are high
+  input  wire in_last,                // this beat ends the sum
   // this step of a readout gives a word: logic of control, in a LUT of adder_tree
   input  wire sends_shared,
-  // this step gives the sum's last word: logic of control, in a LUT of adder_tree
+  // this step gives the sum's last word: logic of control, in a LUT of exponent
   input  wire ends_shared,
-  input  wire state_next_shared,  // logic of control, in a LUT of exponent
-  // of the term's exponent, bits 4 and up are its group, and the rest its shift
-  input  wire [8:4] exponent_s2,
+  input  wire state_next_shared,      // logic of control, in a LUT of exponent
+  // in a readout: this is its last step: logic of control, in a LUT of exponent
+  input  wire last_step_next_shared,
   // no beat is taken on this clock: logic of the top module, in a LUT of control
   output wire idle_shared,
-  output reg  last_step,          // this is the last step of a readout
-  output reg  stopped_s2,         // `stop`, on its way down the pipeline
+  output reg  last_step,              // in a readout: this is its last step
+  output reg  stopped_s2,             // `stop`, on its way down the pipeline
   // high while terms are added, and low for the steps of a readout; in stage s2
   output wire adding,
-  output reg  ready,              // a beat can be taken
+  output reg  ready,                  // a beat can be taken
   // the readout that is due or under way follows reset, so nothing is sent
   output reg  clearing,
-  output reg  sends_s10,          // this step of a readout gives a word
-  output reg  ends_s10            // this step gives the sum's last word
+  output reg  sends_s3,               // this step of a readout gives a word
+  output reg  sends_s9,               // this step of a readout gives a word
+  output reg  ends_s9                 // this step gives the sum's last word
 );
 
   localparam ADD = 1'b1;  // terms are added
@@ -1708,22 +1620,18 @@ module exmac_mac_mxfp4_xcup_lanes8_control (
   wire ends;        // this step gives the sum's last word
   wire stop;        // a sum's last beat is taken, or there is a reset
   reg  stopped_s1;  // `stop`, on its way down the pipeline
-  wire state_next, last_step_next;
+  wire state_next;
   (* fsm_encoding = "none" *) reg  state;
-  reg  sends_s3, sends_s4, sends_s5, sends_s6, sends_s7, sends_s8, sends_s9, ends_s3, ends_s4,
-      ends_s5, ends_s6, ends_s7, ends_s8, ends_s9;
+  reg  sends_s4, sends_s5, sends_s6, sends_s7, sends_s8, ends_s4, ends_s5, ends_s6, ends_s7,
+      ends_s8;
 
   // The last step is number 31, so this tests for 30, 1 register ahead. A count from 0 need not
   // have every bit tested.
-  // O: last_step_next = ~adding & ~exponent_s2[4] & exponent_s2[5] & exponent_s2[6]
-  //     & exponent_s2[7] & exponent_s2[8]
-  LUT6 #(.INIT(64'h1000_0000_0000_0000)) last_step_next_lut (
-    .O(last_step_next), .I0(adding), .I1(exponent_s2[4]), .I2(exponent_s2[5]), .I3(exponent_s2[6]),
-        .I4(exponent_s2[7]), .I5(exponent_s2[8]));
-  assign adding = state;
+  // A spare LUT output in exponent gives this: last_step_next_shared = ~adding & exponent_s2[5]
+  //     & exponent_s2[6] & exponent_s2[7] & exponent_s2[8]
   always @(posedge clk) begin
     if (rst) last_step <= 1'b0;
-    else last_step <= last_step_next;
+    else last_step <= last_step_next_shared;
   end
 
   // The readout starts when the last beat has passed the exponent adder.
@@ -1757,7 +1665,7 @@ module exmac_mac_mxfp4_xcup_lanes8_control (
   // Pulses on their way down the pipeline, which reset cancels.
   // A spare LUT output in adder_tree gives this: sends_shared = ~adding & ~clearing
   assign sends = sends_shared;
-  // A spare LUT output in adder_tree gives this: ends_shared = last_step & ~clearing
+  // A spare LUT output in exponent gives this: ends_shared = sends_s3 & adding
   assign ends = ends_shared;
   always @(posedge clk) begin
     if (rst) begin
@@ -1769,15 +1677,12 @@ module exmac_mac_mxfp4_xcup_lanes8_control (
       sends_s7 <= 1'b0;
       sends_s8 <= 1'b0;
       sends_s9 <= 1'b0;
-      sends_s10 <= 1'b0;
-      ends_s3 <= 1'b0;
       ends_s4 <= 1'b0;
       ends_s5 <= 1'b0;
       ends_s6 <= 1'b0;
       ends_s7 <= 1'b0;
       ends_s8 <= 1'b0;
       ends_s9 <= 1'b0;
-      ends_s10 <= 1'b0;
     end else begin
       stopped_s2 <= stopped_s1;
       sends_s3 <= sends;
@@ -1787,17 +1692,16 @@ module exmac_mac_mxfp4_xcup_lanes8_control (
       sends_s7 <= sends_s6;
       sends_s8 <= sends_s7;
       sends_s9 <= sends_s8;
-      sends_s10 <= sends_s9;
-      ends_s3 <= ends;
-      ends_s4 <= ends_s3;
+      ends_s4 <= ends;
       ends_s5 <= ends_s4;
       ends_s6 <= ends_s5;
       ends_s7 <= ends_s6;
       ends_s8 <= ends_s7;
       ends_s9 <= ends_s8;
-      ends_s10 <= ends_s9;
     end
   end
+
+  assign adding = state;
 
   // Bits that nothing needs, named here for linters.
   wire unused = &{1'b0, READ_OUT};

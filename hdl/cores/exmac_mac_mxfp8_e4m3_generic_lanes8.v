@@ -455,8 +455,9 @@ module exmac_mac_mxfp8_e4m3_generic_lanes8_adder_tree (
 );
 
   reg  signs_differ_s2;       // the two products of a pair have opposite signs
-  reg  [36:0] flipped_s7;     // an addend, complemented if it is to be subtracted
-  // the first product of a pair, plus or minus the second; the first's sign is yet to apply
+  reg  [35:0] flipped_s7;     // an addend, complemented if it is to be subtracted
+  // the first product of a pair, plus or minus the second, plus an offset; the first's sign is yet
+  // to apply
   reg  [37:0] pair_s8;
   // the sum of two addends with their signs, plus an offset that keeps it positive
   reg  [38:0] with_signs_s9;
@@ -475,7 +476,7 @@ module exmac_mac_mxfp8_e4m3_generic_lanes8_adder_tree (
       idle_s3, idle_s4, idle_s5, idle_s6, idle_s7, idle_s8, idle_s9, idle_s10;
   reg  [7:2] lane0_enables_s7, lane2_enables_s7, lane4_enables_s7, lane6_enables_s7;
   reg  [15:0] lane0_shifted3_s7, lane2_shifted3_s7, lane4_shifted3_s7, lane6_shifted3_s7;
-  reg  [36:0] flipped_2_s7, flipped_3_s7, flipped_4_s7;
+  reg  [35:0] flipped_2_s7, flipped_3_s7, flipped_4_s7;
   reg  [37:0] pair_2_s8, pair_3_s8, pair_4_s8;
   reg  [38:0] with_signs_2_s9;
   wire magnitude_carry;
@@ -550,43 +551,43 @@ module exmac_mac_mxfp8_e4m3_generic_lanes8_adder_tree (
 
   // Stage s7.
   always @(posedge clk) begin
-    flipped_s7 <= {1'b0, lane1_shifted3_s6[5:4] & {2{lane1_enables_s6[7]}}, lane1_shifted3_s6[3:0]
+    flipped_s7 <= {lane1_shifted3_s6[5:4] & {2{lane1_enables_s6[7]}}, lane1_shifted3_s6[3:0]
         & {4{lane1_enables_s6[7]}}, lane1_shifted3_s6[15:12] & {4{lane1_enables_s6[2]}},
         lane1_shifted3_s6[11:8] & {4{lane1_enables_s6[2]}}, lane1_shifted3_s6[7:4]
         & {4{lane1_enables_s6[6]}}, lane1_shifted3_s6[3:0] & {4{lane1_enables_s6[5]}},
         lane1_shifted3_s6[15:12] & {4{~lane1_enables_s6[2]}}, lane1_shifted3_s6[11:8]
         & {4{~lane1_enables_s6[2]}}, lane1_shifted3_s6[7:4] & {4{lane1_enables_s6[4]}},
-        lane1_shifted3_s6[3:2] & {2{lane1_enables_s6[3]}}} ^ {37{signs_differ_s6}};
+        lane1_shifted3_s6[3:2] & {2{lane1_enables_s6[3]}}} ^ {36{signs_differ_s6}};
     lane0_enables_s7 <= lane0_enables_s6;
     lane0_shifted3_s7 <= lane0_shifted3_s6;
     signs_differ_s7 <= signs_differ_s6;
-    flipped_2_s7 <= {1'b0, lane3_shifted3_s6[5:4] & {2{lane3_enables_s6[7]}}, lane3_shifted3_s6[3:0]
+    flipped_2_s7 <= {lane3_shifted3_s6[5:4] & {2{lane3_enables_s6[7]}}, lane3_shifted3_s6[3:0]
         & {4{lane3_enables_s6[7]}}, lane3_shifted3_s6[15:12] & {4{lane3_enables_s6[2]}},
         lane3_shifted3_s6[11:8] & {4{lane3_enables_s6[2]}}, lane3_shifted3_s6[7:4]
         & {4{lane3_enables_s6[6]}}, lane3_shifted3_s6[3:0] & {4{lane3_enables_s6[5]}},
         lane3_shifted3_s6[15:12] & {4{~lane3_enables_s6[2]}}, lane3_shifted3_s6[11:8]
         & {4{~lane3_enables_s6[2]}}, lane3_shifted3_s6[7:4] & {4{lane3_enables_s6[4]}},
-        lane3_shifted3_s6[3:2] & {2{lane3_enables_s6[3]}}} ^ {37{signs_differ_2_s6}};
+        lane3_shifted3_s6[3:2] & {2{lane3_enables_s6[3]}}} ^ {36{signs_differ_2_s6}};
     lane2_enables_s7 <= lane2_enables_s6;
     lane2_shifted3_s7 <= lane2_shifted3_s6;
     signs_differ_2_s7 <= signs_differ_2_s6;
-    flipped_3_s7 <= {1'b0, lane5_shifted3_s6[5:4] & {2{lane5_enables_s6[7]}}, lane5_shifted3_s6[3:0]
+    flipped_3_s7 <= {lane5_shifted3_s6[5:4] & {2{lane5_enables_s6[7]}}, lane5_shifted3_s6[3:0]
         & {4{lane5_enables_s6[7]}}, lane5_shifted3_s6[15:12] & {4{lane5_enables_s6[2]}},
         lane5_shifted3_s6[11:8] & {4{lane5_enables_s6[2]}}, lane5_shifted3_s6[7:4]
         & {4{lane5_enables_s6[6]}}, lane5_shifted3_s6[3:0] & {4{lane5_enables_s6[5]}},
         lane5_shifted3_s6[15:12] & {4{~lane5_enables_s6[2]}}, lane5_shifted3_s6[11:8]
         & {4{~lane5_enables_s6[2]}}, lane5_shifted3_s6[7:4] & {4{lane5_enables_s6[4]}},
-        lane5_shifted3_s6[3:2] & {2{lane5_enables_s6[3]}}} ^ {37{signs_differ_3_s6}};
+        lane5_shifted3_s6[3:2] & {2{lane5_enables_s6[3]}}} ^ {36{signs_differ_3_s6}};
     lane4_enables_s7 <= lane4_enables_s6;
     lane4_shifted3_s7 <= lane4_shifted3_s6;
     signs_differ_3_s7 <= signs_differ_3_s6;
-    flipped_4_s7 <= {1'b0, lane7_shifted3_s6[5:4] & {2{lane7_enables_s6[7]}}, lane7_shifted3_s6[3:0]
+    flipped_4_s7 <= {lane7_shifted3_s6[5:4] & {2{lane7_enables_s6[7]}}, lane7_shifted3_s6[3:0]
         & {4{lane7_enables_s6[7]}}, lane7_shifted3_s6[15:12] & {4{lane7_enables_s6[2]}},
         lane7_shifted3_s6[11:8] & {4{lane7_enables_s6[2]}}, lane7_shifted3_s6[7:4]
         & {4{lane7_enables_s6[6]}}, lane7_shifted3_s6[3:0] & {4{lane7_enables_s6[5]}},
         lane7_shifted3_s6[15:12] & {4{~lane7_enables_s6[2]}}, lane7_shifted3_s6[11:8]
         & {4{~lane7_enables_s6[2]}}, lane7_shifted3_s6[7:4] & {4{lane7_enables_s6[4]}},
-        lane7_shifted3_s6[3:2] & {2{lane7_enables_s6[3]}}} ^ {37{signs_differ_4_s6}};
+        lane7_shifted3_s6[3:2] & {2{lane7_enables_s6[3]}}} ^ {36{signs_differ_4_s6}};
     lane6_enables_s7 <= lane6_enables_s6;
     lane6_shifted3_s7 <= lane6_shifted3_s6;
     signs_differ_4_s7 <= signs_differ_4_s6;
@@ -599,38 +600,38 @@ module exmac_mac_mxfp8_e4m3_generic_lanes8_adder_tree (
 
   // Stage s8.
   always @(posedge clk) begin
-    pair_s8 <= {2'd0, lane0_shifted3_s7[5:4] & {2{lane0_enables_s7[7]}}, lane0_shifted3_s7[3:0]
+    pair_s8 <= {2'd1, lane0_shifted3_s7[5:4] & {2{lane0_enables_s7[7]}}, lane0_shifted3_s7[3:0]
         & {4{lane0_enables_s7[7]}}, lane0_shifted3_s7[15:12] & {4{lane0_enables_s7[2]}},
         lane0_shifted3_s7[11:8] & {4{lane0_enables_s7[2]}}, lane0_shifted3_s7[7:4]
         & {4{lane0_enables_s7[6]}}, lane0_shifted3_s7[3:0] & {4{lane0_enables_s7[5]}},
         lane0_shifted3_s7[15:12] & {4{~lane0_enables_s7[2]}}, lane0_shifted3_s7[11:8]
         & {4{~lane0_enables_s7[2]}}, lane0_shifted3_s7[7:4] & {4{lane0_enables_s7[4]}},
-        lane0_shifted3_s7[3:2] & {2{lane0_enables_s7[3]}}} + {flipped_s7[36], flipped_s7}
+        lane0_shifted3_s7[3:2] & {2{lane0_enables_s7[3]}}} + {1'b0, ~signs_differ_s7, flipped_s7}
         + {37'd0, signs_differ_s7};
-    pair_2_s8 <= {2'd0, lane2_shifted3_s7[5:4] & {2{lane2_enables_s7[7]}}, lane2_shifted3_s7[3:0]
+    pair_2_s8 <= {2'd1, lane2_shifted3_s7[5:4] & {2{lane2_enables_s7[7]}}, lane2_shifted3_s7[3:0]
         & {4{lane2_enables_s7[7]}}, lane2_shifted3_s7[15:12] & {4{lane2_enables_s7[2]}},
         lane2_shifted3_s7[11:8] & {4{lane2_enables_s7[2]}}, lane2_shifted3_s7[7:4]
         & {4{lane2_enables_s7[6]}}, lane2_shifted3_s7[3:0] & {4{lane2_enables_s7[5]}},
         lane2_shifted3_s7[15:12] & {4{~lane2_enables_s7[2]}}, lane2_shifted3_s7[11:8]
         & {4{~lane2_enables_s7[2]}}, lane2_shifted3_s7[7:4] & {4{lane2_enables_s7[4]}},
-        lane2_shifted3_s7[3:2] & {2{lane2_enables_s7[3]}}} + {flipped_2_s7[36], flipped_2_s7}
-        + {37'd0, signs_differ_2_s7};
-    pair_3_s8 <= {2'd0, lane4_shifted3_s7[5:4] & {2{lane4_enables_s7[7]}}, lane4_shifted3_s7[3:0]
+        lane2_shifted3_s7[3:2] & {2{lane2_enables_s7[3]}}}
+        + {1'b0, ~signs_differ_2_s7, flipped_2_s7} + {37'd0, signs_differ_2_s7};
+    pair_3_s8 <= {2'd1, lane4_shifted3_s7[5:4] & {2{lane4_enables_s7[7]}}, lane4_shifted3_s7[3:0]
         & {4{lane4_enables_s7[7]}}, lane4_shifted3_s7[15:12] & {4{lane4_enables_s7[2]}},
         lane4_shifted3_s7[11:8] & {4{lane4_enables_s7[2]}}, lane4_shifted3_s7[7:4]
         & {4{lane4_enables_s7[6]}}, lane4_shifted3_s7[3:0] & {4{lane4_enables_s7[5]}},
         lane4_shifted3_s7[15:12] & {4{~lane4_enables_s7[2]}}, lane4_shifted3_s7[11:8]
         & {4{~lane4_enables_s7[2]}}, lane4_shifted3_s7[7:4] & {4{lane4_enables_s7[4]}},
-        lane4_shifted3_s7[3:2] & {2{lane4_enables_s7[3]}}} + {flipped_3_s7[36], flipped_3_s7}
-        + {37'd0, signs_differ_3_s7};
-    pair_4_s8 <= {2'd0, lane6_shifted3_s7[5:4] & {2{lane6_enables_s7[7]}}, lane6_shifted3_s7[3:0]
+        lane4_shifted3_s7[3:2] & {2{lane4_enables_s7[3]}}}
+        + {1'b0, ~signs_differ_3_s7, flipped_3_s7} + {37'd0, signs_differ_3_s7};
+    pair_4_s8 <= {2'd1, lane6_shifted3_s7[5:4] & {2{lane6_enables_s7[7]}}, lane6_shifted3_s7[3:0]
         & {4{lane6_enables_s7[7]}}, lane6_shifted3_s7[15:12] & {4{lane6_enables_s7[2]}},
         lane6_shifted3_s7[11:8] & {4{lane6_enables_s7[2]}}, lane6_shifted3_s7[7:4]
         & {4{lane6_enables_s7[6]}}, lane6_shifted3_s7[3:0] & {4{lane6_enables_s7[5]}},
         lane6_shifted3_s7[15:12] & {4{~lane6_enables_s7[2]}}, lane6_shifted3_s7[11:8]
         & {4{~lane6_enables_s7[2]}}, lane6_shifted3_s7[7:4] & {4{lane6_enables_s7[4]}},
-        lane6_shifted3_s7[3:2] & {2{lane6_enables_s7[3]}}} + {flipped_4_s7[36], flipped_4_s7}
-        + {37'd0, signs_differ_4_s7};
+        lane6_shifted3_s7[3:2] & {2{lane6_enables_s7[3]}}}
+        + {1'b0, ~signs_differ_4_s7, flipped_4_s7} + {37'd0, signs_differ_4_s7};
     lane0_negative_s8 <= lane0_negative_s7;
     lane2_negative_s8 <= lane2_negative_s7;
     lane4_negative_s8 <= lane4_negative_s7;
@@ -640,13 +641,13 @@ module exmac_mac_mxfp8_e4m3_generic_lanes8_adder_tree (
 
   // Stage s9.
   always @(posedge clk) begin
-    with_signs_s9 <= {1'b0, ~(pair_s8[37] ^ lane0_negative_s8), pair_s8[36:0]
+    with_signs_s9 <= {1'b0, ~(~pair_s8[37] ^ lane0_negative_s8), pair_s8[36:0]
         ^ {37{lane0_negative_s8}}}
-        + {1'b0, ~(pair_2_s8[37] ^ lane2_negative_s8), pair_2_s8[36:0] ^ {37{lane2_negative_s8}}}
+        + {1'b0, ~(~pair_2_s8[37] ^ lane2_negative_s8), pair_2_s8[36:0] ^ {37{lane2_negative_s8}}}
         + {38'd0, lane0_negative_s8};
-    with_signs_2_s9 <= {1'b0, ~(pair_3_s8[37] ^ lane4_negative_s8), pair_3_s8[36:0]
+    with_signs_2_s9 <= {1'b0, ~(~pair_3_s8[37] ^ lane4_negative_s8), pair_3_s8[36:0]
         ^ {37{lane4_negative_s8}}}
-        + {1'b0, ~(pair_4_s8[37] ^ lane6_negative_s8), pair_4_s8[36:0] ^ {37{lane6_negative_s8}}}
+        + {1'b0, ~(~pair_4_s8[37] ^ lane6_negative_s8), pair_4_s8[36:0] ^ {37{lane6_negative_s8}}}
         + {38'd0, lane4_negative_s8};
     lane2_negative_s9 <= lane2_negative_s8;
     lane6_negative_s9 <= lane6_negative_s8;
@@ -872,15 +873,14 @@ module exmac_mac_mxfp8_e4m3_generic_lanes8_control (
   localparam READ_OUT = 1'b0;  // the partial sums are read out
   wire stop;        // a sum's last beat is taken, or there is a reset
   reg  near_end;    // some of the step count's bits say that the readout is about to end
-  reg  last_step;   // this is the last step of a readout
+  reg  last_step;   // in a readout: this is its last step
   reg  stopped_s1;  // `stop`, on its way down the pipeline
   reg  clearing;    // the readout that is due or under way follows reset, so nothing is sent
   wire sends;       // this step of a readout gives a word
   wire ends;        // this step gives the sum's last word
   reg  near_end_2, stopped_s2, sends_s3, sends_s4, sends_s5, sends_s6, sends_s7, sends_s8, sends_s9,
-      sends_s10, sends_s11, sends_s12, sends_s13, sends_s14, sends_s15, ends_s3, ends_s4, ends_s5,
-      ends_s6, ends_s7, ends_s8, ends_s9, ends_s10, ends_s11, ends_s12, ends_s13, ends_s14,
-      ends_s15;
+      sends_s10, sends_s11, sends_s12, sends_s13, sends_s14, sends_s15, ends_s4, ends_s5, ends_s6,
+      ends_s7, ends_s8, ends_s9, ends_s10, ends_s11, ends_s12, ends_s13, ends_s14, ends_s15;
   (* fsm_encoding = "none" *) reg  state;
 
   // The last step is number 31, so this tests for 29, 2 registers ahead. A count from 0 need not
@@ -920,7 +920,7 @@ module exmac_mac_mxfp8_e4m3_generic_lanes8_control (
 
   // Pulses on their way down the pipeline, which reset cancels.
   assign sends = ~adding & ~clearing;
-  assign ends = last_step & ~clearing;
+  assign ends = sends_s3 & adding;
   always @(posedge clk) begin
     if (rst) begin
       stopped_s2 <= 1'b0;
@@ -938,7 +938,6 @@ module exmac_mac_mxfp8_e4m3_generic_lanes8_control (
       sends_s14 <= 1'b0;
       sends_s15 <= 1'b0;
       sends_s16 <= 1'b0;
-      ends_s3 <= 1'b0;
       ends_s4 <= 1'b0;
       ends_s5 <= 1'b0;
       ends_s6 <= 1'b0;
@@ -968,8 +967,7 @@ module exmac_mac_mxfp8_e4m3_generic_lanes8_control (
       sends_s14 <= sends_s13;
       sends_s15 <= sends_s14;
       sends_s16 <= sends_s15;
-      ends_s3 <= ends;
-      ends_s4 <= ends_s3;
+      ends_s4 <= ends;
       ends_s5 <= ends_s4;
       ends_s6 <= ends_s5;
       ends_s7 <= ends_s6;

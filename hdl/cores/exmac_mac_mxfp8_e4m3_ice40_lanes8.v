@@ -517,8 +517,9 @@ module exmac_mac_mxfp8_e4m3_ice40_lanes8_adder_tree (
 
   reg  signs_differ_s2;       // the two products of a pair have opposite signs
   reg  [35:0] gated_s5;       // a product, in its place
-  reg  [36:0] flipped_s5;     // an addend, complemented if it is to be subtracted
-  // the first product of a pair, plus or minus the second; the first's sign is yet to apply
+  reg  [35:0] flipped_s5;     // an addend, complemented if it is to be subtracted
+  // the first product of a pair, plus or minus the second, plus an offset; the first's sign is yet
+  // to apply
   reg  [37:0] pair_s6;
   // the sum of two addends with their signs, plus an offset that keeps it positive
   reg  [38:0] with_signs_s8;
@@ -530,11 +531,10 @@ module exmac_mac_mxfp8_e4m3_ice40_lanes8_adder_tree (
       lane2_negative_s2, lane2_negative_s3, lane2_negative_s4, lane2_negative_s5, lane2_negative_s6,
       lane0_negative_s7, lane4_negative_s2, lane4_negative_s3, lane4_negative_s4, lane4_negative_s5,
       lane4_negative_s6, lane6_negative_s2, lane6_negative_s3, lane6_negative_s4, lane6_negative_s5,
-      lane6_negative_s6, lane4_negative_s7, lane2_negative_s7, lane6_negative_s7, lane2_negative_s8,
+      lane6_negative_s6, lane4_negative_s7, lane2_negative_s7, lane2_negative_s8, lane6_negative_s7,
       lane6_negative_s8, with_signs_s9, idle_s1, idle_s2, idle_s3, idle_s4, idle_s5, idle_s6,
       idle_s7, idle_s8, idle_s9;
-  reg  [35:0] gated_2_s5, gated_3_s5, gated_4_s5;
-  reg  [36:0] flipped_2_s5, flipped_3_s5, flipped_4_s5;
+  reg  [35:0] gated_2_s5, flipped_2_s5, gated_3_s5, flipped_3_s5, gated_4_s5, flipped_4_s5;
   reg  [37:0] pair_2_s6, pair_3_s6, pair_4_s6, flipped_s7, flipped_2_s7, flipped_3_s7, flipped_4_s7;
   reg  [38:0] with_signs_2_s8;
   wire magnitude_carry;
@@ -590,13 +590,13 @@ module exmac_mac_mxfp8_e4m3_ice40_lanes8_adder_tree (
         lane0_shifted3_s4[15:12] & {4{~lane0_enables_s4[2]}}, lane0_shifted3_s4[11:8]
         & {4{~lane0_enables_s4[2]}}, lane0_shifted3_s4[7:4] & {4{lane0_enables_s4[4]}},
         lane0_shifted3_s4[3:2] & {2{lane0_enables_s4[3]}}};
-    flipped_s5 <= {1'b0, lane1_shifted3_s4[5:4] & {2{lane1_enables_s4[7]}}, lane1_shifted3_s4[3:0]
+    flipped_s5 <= {lane1_shifted3_s4[5:4] & {2{lane1_enables_s4[7]}}, lane1_shifted3_s4[3:0]
         & {4{lane1_enables_s4[7]}}, lane1_shifted3_s4[15:12] & {4{lane1_enables_s4[2]}},
         lane1_shifted3_s4[11:8] & {4{lane1_enables_s4[2]}}, lane1_shifted3_s4[7:4]
         & {4{lane1_enables_s4[6]}}, lane1_shifted3_s4[3:0] & {4{lane1_enables_s4[5]}},
         lane1_shifted3_s4[15:12] & {4{~lane1_enables_s4[2]}}, lane1_shifted3_s4[11:8]
         & {4{~lane1_enables_s4[2]}}, lane1_shifted3_s4[7:4] & {4{lane1_enables_s4[4]}},
-        lane1_shifted3_s4[3:2] & {2{lane1_enables_s4[3]}}} ^ {37{signs_differ_s4}};
+        lane1_shifted3_s4[3:2] & {2{lane1_enables_s4[3]}}} ^ {36{signs_differ_s4}};
     signs_differ_s5 <= signs_differ_s4;
     gated_2_s5 <= {lane2_shifted3_s4[5:4] & {2{lane2_enables_s4[7]}}, lane2_shifted3_s4[3:0]
         & {4{lane2_enables_s4[7]}}, lane2_shifted3_s4[15:12] & {4{lane2_enables_s4[2]}},
@@ -605,13 +605,13 @@ module exmac_mac_mxfp8_e4m3_ice40_lanes8_adder_tree (
         lane2_shifted3_s4[15:12] & {4{~lane2_enables_s4[2]}}, lane2_shifted3_s4[11:8]
         & {4{~lane2_enables_s4[2]}}, lane2_shifted3_s4[7:4] & {4{lane2_enables_s4[4]}},
         lane2_shifted3_s4[3:2] & {2{lane2_enables_s4[3]}}};
-    flipped_2_s5 <= {1'b0, lane3_shifted3_s4[5:4] & {2{lane3_enables_s4[7]}}, lane3_shifted3_s4[3:0]
+    flipped_2_s5 <= {lane3_shifted3_s4[5:4] & {2{lane3_enables_s4[7]}}, lane3_shifted3_s4[3:0]
         & {4{lane3_enables_s4[7]}}, lane3_shifted3_s4[15:12] & {4{lane3_enables_s4[2]}},
         lane3_shifted3_s4[11:8] & {4{lane3_enables_s4[2]}}, lane3_shifted3_s4[7:4]
         & {4{lane3_enables_s4[6]}}, lane3_shifted3_s4[3:0] & {4{lane3_enables_s4[5]}},
         lane3_shifted3_s4[15:12] & {4{~lane3_enables_s4[2]}}, lane3_shifted3_s4[11:8]
         & {4{~lane3_enables_s4[2]}}, lane3_shifted3_s4[7:4] & {4{lane3_enables_s4[4]}},
-        lane3_shifted3_s4[3:2] & {2{lane3_enables_s4[3]}}} ^ {37{signs_differ_2_s4}};
+        lane3_shifted3_s4[3:2] & {2{lane3_enables_s4[3]}}} ^ {36{signs_differ_2_s4}};
     signs_differ_2_s5 <= signs_differ_2_s4;
     gated_3_s5 <= {lane4_shifted3_s4[5:4] & {2{lane4_enables_s4[7]}}, lane4_shifted3_s4[3:0]
         & {4{lane4_enables_s4[7]}}, lane4_shifted3_s4[15:12] & {4{lane4_enables_s4[2]}},
@@ -620,13 +620,13 @@ module exmac_mac_mxfp8_e4m3_ice40_lanes8_adder_tree (
         lane4_shifted3_s4[15:12] & {4{~lane4_enables_s4[2]}}, lane4_shifted3_s4[11:8]
         & {4{~lane4_enables_s4[2]}}, lane4_shifted3_s4[7:4] & {4{lane4_enables_s4[4]}},
         lane4_shifted3_s4[3:2] & {2{lane4_enables_s4[3]}}};
-    flipped_3_s5 <= {1'b0, lane5_shifted3_s4[5:4] & {2{lane5_enables_s4[7]}}, lane5_shifted3_s4[3:0]
+    flipped_3_s5 <= {lane5_shifted3_s4[5:4] & {2{lane5_enables_s4[7]}}, lane5_shifted3_s4[3:0]
         & {4{lane5_enables_s4[7]}}, lane5_shifted3_s4[15:12] & {4{lane5_enables_s4[2]}},
         lane5_shifted3_s4[11:8] & {4{lane5_enables_s4[2]}}, lane5_shifted3_s4[7:4]
         & {4{lane5_enables_s4[6]}}, lane5_shifted3_s4[3:0] & {4{lane5_enables_s4[5]}},
         lane5_shifted3_s4[15:12] & {4{~lane5_enables_s4[2]}}, lane5_shifted3_s4[11:8]
         & {4{~lane5_enables_s4[2]}}, lane5_shifted3_s4[7:4] & {4{lane5_enables_s4[4]}},
-        lane5_shifted3_s4[3:2] & {2{lane5_enables_s4[3]}}} ^ {37{signs_differ_3_s4}};
+        lane5_shifted3_s4[3:2] & {2{lane5_enables_s4[3]}}} ^ {36{signs_differ_3_s4}};
     signs_differ_3_s5 <= signs_differ_3_s4;
     gated_4_s5 <= {lane6_shifted3_s4[5:4] & {2{lane6_enables_s4[7]}}, lane6_shifted3_s4[3:0]
         & {4{lane6_enables_s4[7]}}, lane6_shifted3_s4[15:12] & {4{lane6_enables_s4[2]}},
@@ -635,13 +635,13 @@ module exmac_mac_mxfp8_e4m3_ice40_lanes8_adder_tree (
         lane6_shifted3_s4[15:12] & {4{~lane6_enables_s4[2]}}, lane6_shifted3_s4[11:8]
         & {4{~lane6_enables_s4[2]}}, lane6_shifted3_s4[7:4] & {4{lane6_enables_s4[4]}},
         lane6_shifted3_s4[3:2] & {2{lane6_enables_s4[3]}}};
-    flipped_4_s5 <= {1'b0, lane7_shifted3_s4[5:4] & {2{lane7_enables_s4[7]}}, lane7_shifted3_s4[3:0]
+    flipped_4_s5 <= {lane7_shifted3_s4[5:4] & {2{lane7_enables_s4[7]}}, lane7_shifted3_s4[3:0]
         & {4{lane7_enables_s4[7]}}, lane7_shifted3_s4[15:12] & {4{lane7_enables_s4[2]}},
         lane7_shifted3_s4[11:8] & {4{lane7_enables_s4[2]}}, lane7_shifted3_s4[7:4]
         & {4{lane7_enables_s4[6]}}, lane7_shifted3_s4[3:0] & {4{lane7_enables_s4[5]}},
         lane7_shifted3_s4[15:12] & {4{~lane7_enables_s4[2]}}, lane7_shifted3_s4[11:8]
         & {4{~lane7_enables_s4[2]}}, lane7_shifted3_s4[7:4] & {4{lane7_enables_s4[4]}},
-        lane7_shifted3_s4[3:2] & {2{lane7_enables_s4[3]}}} ^ {37{signs_differ_4_s4}};
+        lane7_shifted3_s4[3:2] & {2{lane7_enables_s4[3]}}} ^ {36{signs_differ_4_s4}};
     signs_differ_4_s5 <= signs_differ_4_s4;
     lane0_negative_s5 <= lane0_negative_s4;
     lane2_negative_s5 <= lane2_negative_s4;
@@ -652,10 +652,13 @@ module exmac_mac_mxfp8_e4m3_ice40_lanes8_adder_tree (
 
   // Stage s6.
   always @(posedge clk) begin
-    pair_s6 <= {2'd0, gated_s5} + {flipped_s5[36], flipped_s5} + {37'd0, signs_differ_s5};
-    pair_2_s6 <= {2'd0, gated_2_s5} + {flipped_2_s5[36], flipped_2_s5} + {37'd0, signs_differ_2_s5};
-    pair_3_s6 <= {2'd0, gated_3_s5} + {flipped_3_s5[36], flipped_3_s5} + {37'd0, signs_differ_3_s5};
-    pair_4_s6 <= {2'd0, gated_4_s5} + {flipped_4_s5[36], flipped_4_s5} + {37'd0, signs_differ_4_s5};
+    pair_s6 <= {2'd1, gated_s5} + {1'b0, ~signs_differ_s5, flipped_s5} + {37'd0, signs_differ_s5};
+    pair_2_s6 <= {2'd1, gated_2_s5} + {1'b0, ~signs_differ_2_s5, flipped_2_s5}
+        + {37'd0, signs_differ_2_s5};
+    pair_3_s6 <= {2'd1, gated_3_s5} + {1'b0, ~signs_differ_3_s5, flipped_3_s5}
+        + {37'd0, signs_differ_3_s5};
+    pair_4_s6 <= {2'd1, gated_4_s5} + {1'b0, ~signs_differ_4_s5, flipped_4_s5}
+        + {37'd0, signs_differ_4_s5};
     lane0_negative_s6 <= lane0_negative_s5;
     lane2_negative_s6 <= lane2_negative_s5;
     lane4_negative_s6 <= lane4_negative_s5;
@@ -665,13 +668,13 @@ module exmac_mac_mxfp8_e4m3_ice40_lanes8_adder_tree (
 
   // Stage s7.
   always @(posedge clk) begin
-    flipped_s7 <= {~(pair_s6[37] ^ lane0_negative_s6), pair_s6[36:0] ^ {37{lane0_negative_s6}}};
-    flipped_2_s7 <= {~(pair_2_s6[37] ^ lane2_negative_s6), pair_2_s6[36:0]
+    flipped_s7 <= {~(~pair_s6[37] ^ lane0_negative_s6), pair_s6[36:0] ^ {37{lane0_negative_s6}}};
+    flipped_2_s7 <= {~(~pair_2_s6[37] ^ lane2_negative_s6), pair_2_s6[36:0]
         ^ {37{lane2_negative_s6}}};
     lane0_negative_s7 <= lane0_negative_s6;
-    flipped_3_s7 <= {~(pair_3_s6[37] ^ lane4_negative_s6), pair_3_s6[36:0]
+    flipped_3_s7 <= {~(~pair_3_s6[37] ^ lane4_negative_s6), pair_3_s6[36:0]
         ^ {37{lane4_negative_s6}}};
-    flipped_4_s7 <= {~(pair_4_s6[37] ^ lane6_negative_s6), pair_4_s6[36:0]
+    flipped_4_s7 <= {~(~pair_4_s6[37] ^ lane6_negative_s6), pair_4_s6[36:0]
         ^ {37{lane6_negative_s6}}};
     lane4_negative_s7 <= lane4_negative_s6;
     lane2_negative_s7 <= lane2_negative_s6;
@@ -2115,7 +2118,7 @@ module exmac_mac_mxfp8_e4m3_ice40_lanes8_control (
   localparam READ_OUT = 1'b0;  // the partial sums are read out
   wire stop;        // a sum's last beat is taken, or there is a reset
   reg  near_end;    // some of the step count's bits say that the readout is about to end
-  reg  last_step;   // this is the last step of a readout
+  reg  last_step;   // in a readout: this is its last step
   reg  stopped_s1;  // `stop`, on its way down the pipeline
   reg  clearing;    // the readout that is due or under way follows reset, so nothing is sent
   wire sends;       // this step of a readout gives a word

@@ -6,7 +6,7 @@
 // sums, lowest first. Reset it once after power-up; a readout of every group then empties them, and
 // no beat is taken meanwhile.
 //
-// Timing. A sum has 32 words, and the last is out 45 clocks after its last beat. in_ready is low
+// Timing. A sum has 32 words, and the last is out 43 clocks after its last beat. in_ready is low
 // from the last beat until the readout ends, which is a little before the last word is out.
 //
 // The sum leaves as words w[0] to w[n] of 67 bits, lowest first. Each gives its low 16 bits, but
@@ -64,15 +64,17 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8 (
   wire [7:0] a0_code;             // the operand's code
   wire lane0_negative_s1;         // the product's sign
   // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  wire [15:0] lane0_shifted2_s5;
+  wire [15:0] lane0_shifted2_s4;
   // these say which nibbles of the integer the rotated product belongs in
-  wire [7:0] lane0_enables_s5;
-  wire [41:0] shifted0_s11;       // shifted left by the exponent's bits up to those from bit 0
-  wire last_step;                 // this is the last step of a readout
+  wire [7:0] lane0_enables_s4;
+  wire [41:0] shifted0_s9;        // shifted left by the exponent's bits up to those from bit 0
+  wire last_step;                 // in a readout: this is its last step
+  wire stopped_s2;                // `stop`, on its way down the pipeline
   wire adding;                    // high while terms are added, and low for the steps of a readout
   wire ready;                     // a beat can be taken
   // the readout that is due or under way follows reset, so nothing is sent
   wire clearing;
+  wire sends_s3;                  // this step of a readout gives a word
   // this step of a readout gives a word: logic of control, in a LUT of adder_tree
   wire sends_shared;
   // no beat is taken on this clock: logic of the top module, in a LUT of adder_tree
@@ -85,30 +87,31 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8 (
   // shifted left by the exponent's bits up to those from bit 2: logic of multiply, in a LUT of
   // adder_tree
   wire shifted0_next0_shared;
-  wire negative_s10;              // the sign of the products' sum
-  wire [38:0] magnitude_s10;      // the magnitude of the products' sum
-  wire stopped_s2;                // `stop`, on its way down the pipeline
-  wire state_next_shared;         // logic of control, in a LUT of exponent
+  wire state_next_shared;         // logic of control, in a LUT of adder_tree
+  wire negative_s8;               // the sign of the products' sum
+  wire [38:0] magnitude_s8;       // the magnitude of the products' sum
+  // in a readout: this is its last step: logic of control, in a LUT of exponent
+  wire last_step_next_shared;
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
   wire [8:0] exponent_s2;
-  wire [53:0] shifted2_s12;       // shifted left by the exponent's bits up to those from bit 2
+  wire [53:0] shifted2_s10;       // shifted left by the exponent's bits up to those from bit 2
   // in a readout: a group plus the word before >> 16; its low bits are final
-  wire [66:0] word_s13;
-  wire sends_s13;                 // this step of a readout gives a word
-  wire ends_s13;                  // this step gives the sum's last word
-  wire [7:0] b_exponent_s1, b0_code, a1_code, b1_code, lane1_enables_s5, a2_code, b2_code,
-      lane2_enables_s5, a3_code, b3_code, lane3_enables_s5, a4_code, b4_code, lane4_enables_s5,
-      a5_code, b5_code, lane5_enables_s5, a6_code, b6_code, lane6_enables_s5, a7_code, b7_code,
-      lane7_enables_s5;
+  wire [66:0] word_s11;
+  wire ends_s11;                  // this step gives the sum's last word
+  wire [7:0] b_exponent_s1, b0_code, a1_code, b1_code, lane1_enables_s4, a2_code, b2_code,
+      lane2_enables_s4, a3_code, b3_code, lane3_enables_s4, a4_code, b4_code, lane4_enables_s4,
+      a5_code, b5_code, lane5_enables_s4, a6_code, b6_code, lane6_enables_s4, a7_code, b7_code,
+      lane7_enables_s4;
   wire lane1_negative_s1, lane2_negative_s1, lane3_negative_s1, lane4_negative_s1,
       lane5_negative_s1, lane6_negative_s1, lane7_negative_s1, adding_s3, shifted2_next0_shared,
       shifted0_next41_shared, shifted2_next2_shared, shifted2_next1_shared, shifted2_next50_shared,
-      shifted2_next3_shared, shifted2_next52_shared, shifted2_next51_shared, shifted2_next53_shared;
-  wire [15:0] lane1_shifted2_s5, lane2_shifted2_s5, lane3_shifted2_s5, lane4_shifted2_s5,
-      lane5_shifted2_s5, lane6_shifted2_s5, lane7_shifted2_s5;
-  (* shreg_extract = "no" *) reg  [8:0] exponent_s10, exponent_s3, exponent_s4, exponent_s5,
-      exponent_s6, exponent_s7, exponent_s8, exponent_s9;
-  (* shreg_extract = "no" *) reg  [8:2] exponent_s11;
+      shifted2_next3_shared, shifted2_next52_shared, shifted2_next51_shared, shifted2_next53_shared,
+      sends_s11;
+  wire [15:0] lane1_shifted2_s4, lane2_shifted2_s4, lane3_shifted2_s4, lane4_shifted2_s4,
+      lane5_shifted2_s4, lane6_shifted2_s4, lane7_shifted2_s4;
+  (* shreg_extract = "no" *) reg  [8:0] exponent_s8, exponent_s3, exponent_s4, exponent_s5,
+      exponent_s6, exponent_s7;
+  (* shreg_extract = "no" *) reg  [8:2] exponent_s9;
 
   // A spare LUT output in adder_tree gives this: idle_shared = ~(in_valid & ready)
   assign idle = idle_shared;
@@ -130,91 +133,94 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8 (
   assign b0_code = b[7:0];
   exmac_mac_mxfp8_e4m3_xcup_lanes8_product u_lane0_product (
     .clk(clk), .a_code(a0_code), .b_code(b0_code), .negative_s1(lane0_negative_s1),
-        .shifted2_s5(lane0_shifted2_s5), .enables_s5(lane0_enables_s5));
+        .shifted2_s4(lane0_shifted2_s4), .enables_s4(lane0_enables_s4));
 
   assign a1_code = a[15:8];
   assign b1_code = b[15:8];
   exmac_mac_mxfp8_e4m3_xcup_lanes8_product u_lane1_product (
     .clk(clk), .a_code(a1_code), .b_code(b1_code), .negative_s1(lane1_negative_s1),
-        .shifted2_s5(lane1_shifted2_s5), .enables_s5(lane1_enables_s5));
+        .shifted2_s4(lane1_shifted2_s4), .enables_s4(lane1_enables_s4));
 
   assign a2_code = a[23:16];
   assign b2_code = b[23:16];
   exmac_mac_mxfp8_e4m3_xcup_lanes8_product u_lane2_product (
     .clk(clk), .a_code(a2_code), .b_code(b2_code), .negative_s1(lane2_negative_s1),
-        .shifted2_s5(lane2_shifted2_s5), .enables_s5(lane2_enables_s5));
+        .shifted2_s4(lane2_shifted2_s4), .enables_s4(lane2_enables_s4));
 
   assign a3_code = a[31:24];
   assign b3_code = b[31:24];
   exmac_mac_mxfp8_e4m3_xcup_lanes8_product u_lane3_product (
     .clk(clk), .a_code(a3_code), .b_code(b3_code), .negative_s1(lane3_negative_s1),
-        .shifted2_s5(lane3_shifted2_s5), .enables_s5(lane3_enables_s5));
+        .shifted2_s4(lane3_shifted2_s4), .enables_s4(lane3_enables_s4));
 
   assign a4_code = a[39:32];
   assign b4_code = b[39:32];
   exmac_mac_mxfp8_e4m3_xcup_lanes8_product u_lane4_product (
     .clk(clk), .a_code(a4_code), .b_code(b4_code), .negative_s1(lane4_negative_s1),
-        .shifted2_s5(lane4_shifted2_s5), .enables_s5(lane4_enables_s5));
+        .shifted2_s4(lane4_shifted2_s4), .enables_s4(lane4_enables_s4));
 
   assign a5_code = a[47:40];
   assign b5_code = b[47:40];
   exmac_mac_mxfp8_e4m3_xcup_lanes8_product u_lane5_product (
     .clk(clk), .a_code(a5_code), .b_code(b5_code), .negative_s1(lane5_negative_s1),
-        .shifted2_s5(lane5_shifted2_s5), .enables_s5(lane5_enables_s5));
+        .shifted2_s4(lane5_shifted2_s4), .enables_s4(lane5_enables_s4));
 
   assign a6_code = a[55:48];
   assign b6_code = b[55:48];
   exmac_mac_mxfp8_e4m3_xcup_lanes8_product u_lane6_product (
     .clk(clk), .a_code(a6_code), .b_code(b6_code), .negative_s1(lane6_negative_s1),
-        .shifted2_s5(lane6_shifted2_s5), .enables_s5(lane6_enables_s5));
+        .shifted2_s4(lane6_shifted2_s4), .enables_s4(lane6_enables_s4));
 
   assign a7_code = a[63:56];
   assign b7_code = b[63:56];
   exmac_mac_mxfp8_e4m3_xcup_lanes8_product u_lane7_product (
     .clk(clk), .a_code(a7_code), .b_code(b7_code), .negative_s1(lane7_negative_s1),
-        .shifted2_s5(lane7_shifted2_s5), .enables_s5(lane7_enables_s5));
+        .shifted2_s4(lane7_shifted2_s4), .enables_s4(lane7_enables_s4));
 
   exmac_mac_mxfp8_e4m3_xcup_lanes8_adder_tree u_adder_tree (
     .clk(clk),
     .in_valid(in_valid),
     .lane0_negative_s1(lane0_negative_s1),
-    .lane0_shifted2_s5(lane0_shifted2_s5),
-    .lane0_enables_s5(lane0_enables_s5[7:2]),
+    .lane0_shifted2_s4(lane0_shifted2_s4),
+    .lane0_enables_s4(lane0_enables_s4[7:2]),
     .lane1_negative_s1(lane1_negative_s1),
-    .lane1_shifted2_s5(lane1_shifted2_s5),
-    .lane1_enables_s5(lane1_enables_s5[7:2]),
+    .lane1_shifted2_s4(lane1_shifted2_s4),
+    .lane1_enables_s4(lane1_enables_s4[7:2]),
     .lane2_negative_s1(lane2_negative_s1),
-    .lane2_shifted2_s5(lane2_shifted2_s5),
-    .lane2_enables_s5(lane2_enables_s5[7:2]),
+    .lane2_shifted2_s4(lane2_shifted2_s4),
+    .lane2_enables_s4(lane2_enables_s4[7:2]),
     .lane3_negative_s1(lane3_negative_s1),
-    .lane3_shifted2_s5(lane3_shifted2_s5),
-    .lane3_enables_s5(lane3_enables_s5[7:2]),
+    .lane3_shifted2_s4(lane3_shifted2_s4),
+    .lane3_enables_s4(lane3_enables_s4[7:2]),
     .lane4_negative_s1(lane4_negative_s1),
-    .lane4_shifted2_s5(lane4_shifted2_s5),
-    .lane4_enables_s5(lane4_enables_s5[7:2]),
+    .lane4_shifted2_s4(lane4_shifted2_s4),
+    .lane4_enables_s4(lane4_enables_s4[7:2]),
     .lane5_negative_s1(lane5_negative_s1),
-    .lane5_shifted2_s5(lane5_shifted2_s5),
-    .lane5_enables_s5(lane5_enables_s5[7:2]),
+    .lane5_shifted2_s4(lane5_shifted2_s4),
+    .lane5_enables_s4(lane5_enables_s4[7:2]),
     .lane6_negative_s1(lane6_negative_s1),
-    .lane6_shifted2_s5(lane6_shifted2_s5),
-    .lane6_enables_s5(lane6_enables_s5[7:2]),
+    .lane6_shifted2_s4(lane6_shifted2_s4),
+    .lane6_enables_s4(lane6_enables_s4[7:2]),
     .lane7_negative_s1(lane7_negative_s1),
-    .lane7_shifted2_s5(lane7_shifted2_s5),
-    .lane7_enables_s5(lane7_enables_s5[7:2]),
+    .lane7_shifted2_s4(lane7_shifted2_s4),
+    .lane7_enables_s4(lane7_enables_s4[7:2]),
     .idle(idle),
-    .exponent_s10(exponent_s10[1:0]),
-    .shifted0_s11(shifted0_s11),
-    .exponent_s11(exponent_s11[3:2]),
+    .exponent_s8(exponent_s8[1:0]),
+    .shifted0_s9(shifted0_s9),
+    .exponent_s9(exponent_s9[3:2]),
     .adding_s3(adding_s3),
     .last_step(last_step),
+    .stopped_s2(stopped_s2),
     .adding(adding),
     .ready(ready),
     .clearing(clearing),
+    .sends_s3(sends_s3),
     .sends_shared(sends_shared),
     .idle_shared(idle_shared),
     .tag_next_shared(tag_next_shared),
     .ends_shared(ends_shared),
     .shifted0_next0_shared(shifted0_next0_shared),
+    .state_next_shared(state_next_shared),
     .shifted2_next0_shared(shifted2_next0_shared),
     .shifted0_next41_shared(shifted0_next41_shared),
     .shifted2_next2_shared(shifted2_next2_shared),
@@ -224,18 +230,16 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8 (
     .shifted2_next52_shared(shifted2_next52_shared),
     .shifted2_next51_shared(shifted2_next51_shared),
     .shifted2_next53_shared(shifted2_next53_shared),
-    .negative_s10(negative_s10),
-    .magnitude_s10(magnitude_s10)
+    .negative_s8(negative_s8),
+    .magnitude_s8(magnitude_s8)
   );
 
   exmac_mac_mxfp8_e4m3_xcup_lanes8_exponent u_exponent (
     .clk(clk),
     .a_exponent_s1(a_exponent_s1),
     .b_exponent_s1(b_exponent_s1),
-    .last_step(last_step),
-    .stopped_s2(stopped_s2),
     .adding(adding),
-    .state_next_shared(state_next_shared),
+    .last_step_next_shared(last_step_next_shared),
     .exponent_s2(exponent_s2)
   );
 
@@ -251,22 +255,22 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8 (
     .shifted2_next52_shared(shifted2_next52_shared),
     .shifted2_next51_shared(shifted2_next51_shared),
     .shifted2_next53_shared(shifted2_next53_shared),
-    .magnitude_s10(magnitude_s10),
-    .exponent_s10(exponent_s10[1:0]),
-    .exponent_s11(exponent_s11[3:2]),
-    .shifted0_s11(shifted0_s11),
-    .shifted2_s12(shifted2_s12)
+    .magnitude_s8(magnitude_s8),
+    .exponent_s8(exponent_s8[1:0]),
+    .exponent_s9(exponent_s9[3:2]),
+    .shifted0_s9(shifted0_s9),
+    .shifted2_s10(shifted2_s10)
   );
 
   exmac_mac_mxfp8_e4m3_xcup_lanes8_partial_sums u_partial_sums (
     .clk(clk),
     .tag_next_shared(tag_next_shared),
-    .negative_s10(negative_s10),
-    .exponent_s11(exponent_s11[8:4]),
-    .shifted2_s12(shifted2_s12),
+    .negative_s8(negative_s8),
+    .exponent_s9(exponent_s9[8:4]),
+    .shifted2_s10(shifted2_s10),
     .adding(adding),
     .adding_s3(adding_s3),
-    .word_s13(word_s13)
+    .word_s11(word_s11)
   );
 
   exmac_mac_mxfp8_e4m3_xcup_lanes8_control u_control (
@@ -277,14 +281,15 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8 (
     .sends_shared(sends_shared),
     .ends_shared(ends_shared),
     .state_next_shared(state_next_shared),
-    .exponent_s2(exponent_s2[8:4]),
+    .last_step_next_shared(last_step_next_shared),
     .last_step(last_step),
     .stopped_s2(stopped_s2),
     .adding(adding),
     .ready(ready),
     .clearing(clearing),
-    .sends_s13(sends_s13),
-    .ends_s13(ends_s13)
+    .sends_s3(sends_s3),
+    .sends_s11(sends_s11),
+    .ends_s11(ends_s11)
   );
 
   // Stage s3.
@@ -313,25 +318,17 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8 (
 
   // Stage s9.
   // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) exponent_s9 <= exponent_s8;
-
-  // Stage s10.
-  // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) exponent_s10 <= exponent_s9;
-
-  // Stage s11.
-  // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) exponent_s11 <= exponent_s10[8:2];
+  (* keep *) always @(posedge clk) exponent_s9 <= exponent_s8[8:2];
 
   assign in_ready = ready;
-  assign out_valid = sends_s13;
-  assign out_last = ends_s13;
-  assign out_data = word_s13;
+  assign out_valid = sends_s11;
+  assign out_last = ends_s11;
+  assign out_data = word_s11;
 
   // Bits that nothing needs, named here for linters.
-  wire unused = &{1'b0, lane0_enables_s5[1:0], lane1_enables_s5[1:0], lane2_enables_s5[1:0],
-      lane3_enables_s5[1:0], lane4_enables_s5[1:0], lane5_enables_s5[1:0], lane6_enables_s5[1:0],
-      lane7_enables_s5[1:0]};
+  wire unused = &{1'b0, lane0_enables_s4[1:0], lane1_enables_s4[1:0], lane2_enables_s4[1:0],
+      lane3_enables_s4[1:0], lane4_enables_s4[1:0], lane5_enables_s4[1:0], lane6_enables_s4[1:0],
+      lane7_enables_s4[1:0]};
 endmodule
 
 // Decodes the e8m0 scale of a block. On an idle clock its fields are zero.
@@ -356,38 +353,29 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8_product (
   input  wire [7:0] b_code,        // the operand's code
   output reg  negative_s1,         // the product's sign
   // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  output reg  [15:0] shifted2_s5,
+  output reg  [15:0] shifted2_s4,
   // these say which nibbles of the integer the rotated product belongs in
-  output reg  [7:0] enables_s5
+  output reg  [7:0] enables_s4
 );
 
-  wire [3:0] a_exponent_s1;                       // the biased exponent; 1 for a subnormal
-  wire [3:0] a_mantissa_s1;                       // the hidden bit and the fraction
-  // row 1 of the long multiplication, added to those before it
-  wire [4:0] row1_sum;
-  // rows 0 to 1 of the long multiplication, added up
-  reg  [5:0] row1_s2;
-  // rows 0 to 0 of the long multiplication, added up
-  wire row0;
-  // row 2 of the long multiplication, added to those before it
-  wire [4:0] row2_sum;
-  // rows 0 to 2 of the long multiplication, added up
-  (* shreg_extract = "no" *) reg  [6:0] row2_s3;
-  // row 3 of the long multiplication, added to those before it
-  wire [4:0] row3_sum;
-  reg  [7:0] product_s4;                          // the product of the mantissas
-  reg  [4:0] shift_s2;                            // the sum of the elements' exponents
-  wire [3:0] b_exponent_s1, b_mantissa_s1;
-  wire [4:0] row1_sum_xor, row1_sum_di, row2_sum_xor, row3_sum_xor, shift_next_xor, shift_next;
-  wire [7:0] enables_next, row1_sum_co0, row2_sum_co0, row3_sum_co0, shift_next_co0;
-  wire [2:0] row1_sum_spare, row2_sum_spare, row3_sum_spare, shift_next_spare;
-  (* shreg_extract = "no" *) reg  [3:0] a_mantissa_s2;
-  (* shreg_extract = "no" *) reg  [3:2] b_mantissa_s2;
+  wire [3:0] a_exponent_s1;      // the biased exponent; 1 for a subnormal
+  wire [3:0] a_mantissa_s1;      // the hidden bit and the fraction
+  wire [5:0] low_product;        // the product of the mantissas' low three bits
+  // bits 3 to 5 of the low product, plus each top bit times the other's low bits
+  reg  [2:0] column_sums_s2;
+  reg  [2:0] column_carries_s2;  // the carries out of those three columns
+  wire [3:0] high_product;       // bits 4 and up of the product
+  reg  [7:0] product_s3;         // the product of the mantissas
+  reg  [4:0] shift_s2;           // the sum of the elements' exponents
+  wire [3:0] b_exponent_s1, b_mantissa_s1, high_product_xor, high_product_spare;
+  wire [2:0] column_sums_next, column_carries_next, shift_next_spare;
+  reg  [2:0] low_product_s2;
+  reg  [3:3] a_mantissa_s2, b_mantissa_s2;
+  wire [7:0] enables_next, high_product_co0, shift_next_co0;
   wire negative_next;
-  reg  [3:0] a_mantissa_s3;
-  reg  [3:3] b_mantissa_s3;
+  wire [4:0] shift_next_xor, shift_next;
   wire [10:0] shifted0_next;
-  (* shreg_extract = "no" *) reg  [4:0] shift_s3, shift_s4;
+  (* shreg_extract = "no" *) reg  [4:0] shift_s3;
   wire [15:0] shifted2_next;
 
   exmac_mac_mxfp8_e4m3_xcup_lanes8_decode u_a_decode (
@@ -405,239 +393,264 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8_product (
   );
 
   // Stage s1.
-  // O6: row2_sum_xor[3] = (a_mantissa_s2[3] & b_mantissa_s2[2]) ^ row1_s2[5]
+  // O6: high_product_xor[2] = (a_mantissa_s2[3] & b_mantissa_s2[3]) ^ column_carries_s2[2]
   // O5: negative_next = a_code[7] ^ b_code[7]   (unrelated; shares the site)
-  LUT6_2 #(.INIT(64'h7878_7878_00ff_ff00)) row2_sum_xor_lut3 (
-    .O6(row2_sum_xor[3]), .O5(negative_next), .I0(a_mantissa_s2[3]), .I1(b_mantissa_s2[2]),
-        .I2(row1_s2[5]), .I3(a_code[7]), .I4(b_code[7]), .I5(1'b1));
+  LUT6_2 #(.INIT(64'h7878_7878_00ff_ff00)) high_product_xor_lut2 (
+    .O6(high_product_xor[2]), .O5(negative_next), .I0(a_mantissa_s2[3]), .I1(b_mantissa_s2[3]),
+        .I2(column_carries_s2[2]), .I3(a_code[7]), .I4(b_code[7]), .I5(1'b1));
   always @(posedge clk) negative_s1 <= negative_next;
 
   // Stage s2.
-  // On a carry chain: row1_sum = {1'b0, a_mantissa_s1 & {4{b_mantissa_s1[1]}}}
-  //     + {2'd0, a_mantissa_s1[3:1] & {3{b_mantissa_s1[0]}}}
-  // O6: row1_sum_xor[0] = (a_mantissa_s1[0] & b_mantissa_s1[1])
-  //     ^ (a_mantissa_s1[1] & b_mantissa_s1[0])
-  // O5: row1_sum_di[0] = a_mantissa_s1[0] & b_mantissa_s1[1]
-  LUT6_2 #(.INIT(64'h7888_7888_8888_8888)) row1_sum_xor_lut0 (
-    .O6(row1_sum_xor[0]), .O5(row1_sum_di[0]), .I0(a_mantissa_s1[0]), .I1(b_mantissa_s1[1]),
-        .I2(a_mantissa_s1[1]), .I3(b_mantissa_s1[0]), .I4(1'b1), .I5(1'b1));
-  // O6: row1_sum_xor[1] = (a_mantissa_s1[1] & b_mantissa_s1[1])
-  //     ^ (a_mantissa_s1[2] & b_mantissa_s1[0])
-  // O5: row1_sum_di[1] = a_mantissa_s1[1] & b_mantissa_s1[1]
-  LUT6_2 #(.INIT(64'h7888_7888_8888_8888)) row1_sum_xor_lut1 (
-    .O6(row1_sum_xor[1]), .O5(row1_sum_di[1]), .I0(a_mantissa_s1[1]), .I1(b_mantissa_s1[1]),
-        .I2(a_mantissa_s1[2]), .I3(b_mantissa_s1[0]), .I4(1'b1), .I5(1'b1));
-  // O6: row1_sum_xor[2] = (a_mantissa_s1[2] & b_mantissa_s1[1])
-  //     ^ (a_mantissa_s1[3] & b_mantissa_s1[0])
-  // O5: row1_sum_di[2] = a_mantissa_s1[2] & b_mantissa_s1[1]
-  LUT6_2 #(.INIT(64'h7888_7888_8888_8888)) row1_sum_xor_lut2 (
-    .O6(row1_sum_xor[2]), .O5(row1_sum_di[2]), .I0(a_mantissa_s1[2]), .I1(b_mantissa_s1[1]),
-        .I2(a_mantissa_s1[3]), .I3(b_mantissa_s1[0]), .I4(1'b1), .I5(1'b1));
-  // O6: row1_sum_xor[3] = a_mantissa_s1[3] & b_mantissa_s1[1]
-  // O5: enables_next[6] = (shift_s4[2] & shift_s4[3] & ~shift_s4[4]) | (~shift_s4[3] & shift_s4[4])
-  //     (unrelated; shares the site)
-  LUT6_2 #(.INIT(64'h8888_8888_00ff_f000)) row1_sum_xor_lut3 (
-    .O6(row1_sum_xor[3]), .O5(enables_next[6]), .I0(a_mantissa_s1[3]), .I1(b_mantissa_s1[1]),
-        .I2(shift_s4[2]), .I3(shift_s4[3]), .I4(shift_s4[4]), .I5(1'b1));
-  assign row1_sum_xor[4] = 1'b0;
-  assign row1_sum_di[4:3] = 2'd0;
-  CARRY8 row1_sum_chain0 (
-    .O({row1_sum_spare, row1_sum}), .CO(row1_sum_co0), .CI(1'b0), .CI_TOP(1'b0),
-        .S({3'd0, row1_sum_xor}), .DI({3'd0, row1_sum_di}));
-  // O6: row2_sum_xor[2] = (a_mantissa_s2[2] & b_mantissa_s2[2]) ^ row1_s2[4]
-  // O5: row0 = a_mantissa_s1[0] & b_mantissa_s1[0]   (unrelated; shares the site)
-  LUT6_2 #(.INIT(64'h7878_7878_ff00_0000)) row2_sum_xor_lut2 (
-    .O6(row2_sum_xor[2]), .O5(row0), .I0(a_mantissa_s2[2]), .I1(b_mantissa_s2[2]), .I2(row1_s2[4]),
-        .I3(a_mantissa_s1[0]), .I4(b_mantissa_s1[0]), .I5(1'b1));
+  // O6: low_product[0] = a_mantissa_s1[0] * b_mantissa_s1[0]
+  // O5: low_product[1] = (a_mantissa_s1[1] & b_mantissa_s1[0] & ~b_mantissa_s1[1])
+  //     | (a_mantissa_s1[0] & ~b_mantissa_s1[0] & b_mantissa_s1[1])
+  //     | (a_mantissa_s1[0] & ~a_mantissa_s1[1] & b_mantissa_s1[1])
+  //     | (~a_mantissa_s1[0] & a_mantissa_s1[1] & b_mantissa_s1[0])
+  LUT6_2 #(.INIT(64'h8888_8888_6ac0_6ac0)) low_product_lut0 (
+    .O6(low_product[0]), .O5(low_product[1]), .I0(a_mantissa_s1[0]), .I1(b_mantissa_s1[0]),
+        .I2(a_mantissa_s1[1]), .I3(b_mantissa_s1[1]), .I4(1'b1), .I5(1'b1));
+  // O: low_product[2] = (a_mantissa_s1[2] & b_mantissa_s1[0] & ~b_mantissa_s1[1]
+  //     & ~b_mantissa_s1[2]) | (a_mantissa_s1[1] & ~b_mantissa_s1[0] & b_mantissa_s1[1]
+  //     & ~b_mantissa_s1[2]) | (~a_mantissa_s1[0] & a_mantissa_s1[1] & ~a_mantissa_s1[2]
+  //     & b_mantissa_s1[1]) | (~a_mantissa_s1[1] & a_mantissa_s1[2] & b_mantissa_s1[0]
+  //     & ~b_mantissa_s1[2]) | (a_mantissa_s1[0] & a_mantissa_s1[2] & b_mantissa_s1[0]
+  //     & ~b_mantissa_s1[2]) | (a_mantissa_s1[0] & ~b_mantissa_s1[0] & ~b_mantissa_s1[1]
+  //     & b_mantissa_s1[2]) | (a_mantissa_s1[0] & ~a_mantissa_s1[2] & ~b_mantissa_s1[1]
+  //     & b_mantissa_s1[2]) | (~a_mantissa_s1[0] & a_mantissa_s1[2] & b_mantissa_s1[0]
+  //     & ~b_mantissa_s1[1]) | (a_mantissa_s1[0] & ~a_mantissa_s1[1] & ~b_mantissa_s1[0]
+  //     & b_mantissa_s1[2]) | (~a_mantissa_s1[0] & a_mantissa_s1[1] & ~b_mantissa_s1[0]
+  //     & b_mantissa_s1[1]) | (a_mantissa_s1[0] & ~a_mantissa_s1[2] & b_mantissa_s1[0]
+  //     & b_mantissa_s1[2]) | (~a_mantissa_s1[0] & ~a_mantissa_s1[1] & a_mantissa_s1[2]
+  //     & b_mantissa_s1[0])
+  LUT6 #(.INIT(64'h1e66_5aaa_b4cc_f000)) low_product_lut2 (
+    .O(low_product[2]), .I0(a_mantissa_s1[0]), .I1(a_mantissa_s1[1]), .I2(a_mantissa_s1[2]),
+        .I3(b_mantissa_s1[0]), .I4(b_mantissa_s1[1]), .I5(b_mantissa_s1[2]));
+  // O: low_product[3] = (a_mantissa_s1[2] & ~b_mantissa_s1[0] & b_mantissa_s1[1]
+  //     & ~b_mantissa_s1[2]) | (a_mantissa_s1[0] & a_mantissa_s1[1] & ~a_mantissa_s1[2]
+  //     & b_mantissa_s1[0] & b_mantissa_s1[1] & ~b_mantissa_s1[2])
+  //     | (~a_mantissa_s1[1] & a_mantissa_s1[2] & b_mantissa_s1[1] & ~b_mantissa_s1[2])
+  //     | (a_mantissa_s1[1] & ~b_mantissa_s1[0] & ~b_mantissa_s1[1] & b_mantissa_s1[2])
+  //     | (a_mantissa_s1[1] & ~a_mantissa_s1[2] & ~b_mantissa_s1[1] & b_mantissa_s1[2])
+  //     | (a_mantissa_s1[0] & ~a_mantissa_s1[1] & a_mantissa_s1[2] & b_mantissa_s1[0]
+  //     & ~b_mantissa_s1[1] & b_mantissa_s1[2])
+  //     | (~a_mantissa_s1[0] & a_mantissa_s1[1] & ~b_mantissa_s1[1] & b_mantissa_s1[2])
+  //     | (~a_mantissa_s1[0] & a_mantissa_s1[1] & ~a_mantissa_s1[2] & b_mantissa_s1[2])
+  //     | (~a_mantissa_s1[1] & a_mantissa_s1[2] & ~b_mantissa_s1[0] & b_mantissa_s1[1])
+  //     | (a_mantissa_s1[0] & a_mantissa_s1[2] & ~b_mantissa_s1[0] & b_mantissa_s1[1])
+  //     | (~a_mantissa_s1[0] & a_mantissa_s1[2] & b_mantissa_s1[0] & b_mantissa_s1[1]
+  //     & b_mantissa_s1[2])
+  LUT6 #(.INIT(64'h54b4_6ccc_38f0_0000)) low_product_lut3 (
+    .O(low_product[3]), .I0(a_mantissa_s1[0]), .I1(a_mantissa_s1[1]), .I2(a_mantissa_s1[2]),
+        .I3(b_mantissa_s1[0]), .I4(b_mantissa_s1[1]), .I5(b_mantissa_s1[2]));
+  // O: low_product[4] = (a_mantissa_s1[1] & a_mantissa_s1[2] & b_mantissa_s1[0] & b_mantissa_s1[1]
+  //     & ~b_mantissa_s1[2]) | (a_mantissa_s1[2] & ~b_mantissa_s1[0] & ~b_mantissa_s1[1]
+  //     & b_mantissa_s1[2]) | (~a_mantissa_s1[1] & a_mantissa_s1[2] & ~b_mantissa_s1[1]
+  //     & b_mantissa_s1[2]) | (~a_mantissa_s1[0] & a_mantissa_s1[2] & ~b_mantissa_s1[1]
+  //     & b_mantissa_s1[2]) | (a_mantissa_s1[0] & a_mantissa_s1[1] & ~a_mantissa_s1[2]
+  //     & b_mantissa_s1[1] & b_mantissa_s1[2])
+  //     | (~a_mantissa_s1[1] & a_mantissa_s1[2] & ~b_mantissa_s1[0] & b_mantissa_s1[2])
+  //     | (~a_mantissa_s1[0] & ~a_mantissa_s1[1] & a_mantissa_s1[2] & b_mantissa_s1[2])
+  //     | (a_mantissa_s1[0] & a_mantissa_s1[1] & b_mantissa_s1[0] & b_mantissa_s1[1]
+  //     & b_mantissa_s1[2])
+  LUT6 #(.INIT(64'h9838_70f0_c000_0000)) low_product_lut4 (
+    .O(low_product[4]), .I0(a_mantissa_s1[0]), .I1(a_mantissa_s1[1]), .I2(a_mantissa_s1[2]),
+        .I3(b_mantissa_s1[0]), .I4(b_mantissa_s1[1]), .I5(b_mantissa_s1[2]));
+  // O: low_product[5] = (a_mantissa_s1[0] & a_mantissa_s1[1] & a_mantissa_s1[2] & b_mantissa_s1[0]
+  //     & b_mantissa_s1[2]) | (a_mantissa_s1[1] & a_mantissa_s1[2] & b_mantissa_s1[1]
+  //     & b_mantissa_s1[2]) | (a_mantissa_s1[0] & a_mantissa_s1[2] & b_mantissa_s1[0]
+  //     & b_mantissa_s1[1] & b_mantissa_s1[2])
+  LUT6 #(.INIT(64'he0c0_8000_0000_0000)) low_product_lut5 (
+    .O(low_product[5]), .I0(a_mantissa_s1[0]), .I1(a_mantissa_s1[1]), .I2(a_mantissa_s1[2]),
+        .I3(b_mantissa_s1[0]), .I4(b_mantissa_s1[1]), .I5(b_mantissa_s1[2]));
+  // O6: column_sums_next[0] = low_product[3] ^ (b_mantissa_s1[0] & a_mantissa_s1[3])
+  //     ^ (a_mantissa_s1[0] & b_mantissa_s1[3])
+  // O5: column_carries_next[0] = (low_product[3] & b_mantissa_s1[0] & a_mantissa_s1[3])
+  //     | (a_mantissa_s1[0] & b_mantissa_s1[3]
+  //     & (low_product[3] | (b_mantissa_s1[0] & a_mantissa_s1[3])))
+  LUT6_2 #(.INIT(64'h956a_6a6a_ea80_8080)) column_sums_next_lut0 (
+    .O6(column_sums_next[0]), .O5(column_carries_next[0]), .I0(low_product[3]),
+        .I1(b_mantissa_s1[0]), .I2(a_mantissa_s1[3]), .I3(a_mantissa_s1[0]), .I4(b_mantissa_s1[3]),
+        .I5(1'b1));
+  // O6: column_sums_next[1] = low_product[4] ^ (b_mantissa_s1[1] & a_mantissa_s1[3])
+  //     ^ (a_mantissa_s1[1] & b_mantissa_s1[3])
+  // O5: column_carries_next[1] = (low_product[4] & b_mantissa_s1[1] & a_mantissa_s1[3])
+  //     | (a_mantissa_s1[1] & b_mantissa_s1[3]
+  //     & (low_product[4] | (b_mantissa_s1[1] & a_mantissa_s1[3])))
+  LUT6_2 #(.INIT(64'h956a_6a6a_ea80_8080)) column_sums_next_lut1 (
+    .O6(column_sums_next[1]), .O5(column_carries_next[1]), .I0(low_product[4]),
+        .I1(b_mantissa_s1[1]), .I2(a_mantissa_s1[3]), .I3(a_mantissa_s1[1]), .I4(b_mantissa_s1[3]),
+        .I5(1'b1));
+  // O6: column_sums_next[2] = low_product[5] ^ (b_mantissa_s1[2] & a_mantissa_s1[3])
+  //     ^ (a_mantissa_s1[2] & b_mantissa_s1[3])
+  // O5: column_carries_next[2] = (low_product[5] & b_mantissa_s1[2] & a_mantissa_s1[3])
+  //     | (a_mantissa_s1[2] & b_mantissa_s1[3]
+  //     & (low_product[5] | (b_mantissa_s1[2] & a_mantissa_s1[3])))
+  LUT6_2 #(.INIT(64'h956a_6a6a_ea80_8080)) column_sums_next_lut2 (
+    .O6(column_sums_next[2]), .O5(column_carries_next[2]), .I0(low_product[5]),
+        .I1(b_mantissa_s1[2]), .I2(a_mantissa_s1[3]), .I3(a_mantissa_s1[2]), .I4(b_mantissa_s1[3]),
+        .I5(1'b1));
   // On a carry chain: shift_next = {1'b0, a_exponent_s1} + {1'b0, b_exponent_s1}
   // O6: shift_next_xor[0] = a_exponent_s1[0] ^ b_exponent_s1[0]
-  // O5: shifted0_next[0] = ~shift_s4[1] & ~shift_s4[0] & product_s4[0]
+  // O5: shifted0_next[0] = ~shift_s3[1] & ~shift_s3[0] & product_s3[0]
   //     (unrelated; shares the site)
   LUT6_2 #(.INIT(64'h6666_6666_000f_0000)) shift_next_xor_lut0 (
     .O6(shift_next_xor[0]), .O5(shifted0_next[0]), .I0(a_exponent_s1[0]), .I1(b_exponent_s1[0]),
-        .I2(shift_s4[1]), .I3(shift_s4[0]), .I4(product_s4[0]), .I5(1'b1));
+        .I2(shift_s3[1]), .I3(shift_s3[0]), .I4(product_s3[0]), .I5(1'b1));
   // O6: shift_next_xor[1] = a_exponent_s1[1] ^ b_exponent_s1[1]
-  // O5: shifted0_next[10] = shift_s4[1] & shift_s4[0] & product_s4[7]
+  // O5: shifted0_next[10] = shift_s3[1] & shift_s3[0] & product_s3[7]
   //     (unrelated; shares the site)
   LUT6_2 #(.INIT(64'h6666_6666_f000_0000)) shift_next_xor_lut1 (
     .O6(shift_next_xor[1]), .O5(shifted0_next[10]), .I0(a_exponent_s1[1]), .I1(b_exponent_s1[1]),
-        .I2(shift_s4[1]), .I3(shift_s4[0]), .I4(product_s4[7]), .I5(1'b1));
+        .I2(shift_s3[1]), .I3(shift_s3[0]), .I4(product_s3[7]), .I5(1'b1));
   // O6: shift_next_xor[2] = a_exponent_s1[2] ^ b_exponent_s1[2]
-  // O5: enables_next[3] = ~shift_s4[2] & ~shift_s4[3] & ~shift_s4[4]   (unrelated; shares the site)
+  // O5: enables_next[3] = ~shift_s3[2] & ~shift_s3[3] & ~shift_s3[4]   (unrelated; shares the site)
   LUT6_2 #(.INIT(64'h6666_6666_0000_000f)) shift_next_xor_lut2 (
     .O6(shift_next_xor[2]), .O5(enables_next[3]), .I0(a_exponent_s1[2]), .I1(b_exponent_s1[2]),
-        .I2(shift_s4[2]), .I3(shift_s4[3]), .I4(shift_s4[4]), .I5(1'b1));
+        .I2(shift_s3[2]), .I3(shift_s3[3]), .I4(shift_s3[4]), .I5(1'b1));
   // O6: shift_next_xor[3] = a_exponent_s1[3] ^ b_exponent_s1[3]
-  // O5: enables_next[5] = (shift_s4[3] & ~shift_s4[4])
-  //     | (~shift_s4[2] & ~shift_s4[3] & shift_s4[4])   (unrelated; shares the site)
+  // O5: enables_next[5] = (shift_s3[3] & ~shift_s3[4])
+  //     | (~shift_s3[2] & ~shift_s3[3] & shift_s3[4])   (unrelated; shares the site)
   LUT6_2 #(.INIT(64'h6666_6666_000f_ff00)) shift_next_xor_lut3 (
     .O6(shift_next_xor[3]), .O5(enables_next[5]), .I0(a_exponent_s1[3]), .I1(b_exponent_s1[3]),
-        .I2(shift_s4[2]), .I3(shift_s4[3]), .I4(shift_s4[4]), .I5(1'b1));
+        .I2(shift_s3[2]), .I3(shift_s3[3]), .I4(shift_s3[4]), .I5(1'b1));
   assign shift_next_xor[4] = 1'b0;
   CARRY8 shift_next_chain0 (
     .O({shift_next_spare, shift_next}), .CO(shift_next_co0), .CI(1'b0), .CI_TOP(1'b0),
         .S({3'd0, shift_next_xor}), .DI({4'd0, a_exponent_s1}));
   always @(posedge clk) begin
-    row1_s2 <= {row1_sum, row0};
+    column_sums_s2 <= column_sums_next;
+    column_carries_s2 <= column_carries_next;
+    low_product_s2 <= low_product[2:0];
+    a_mantissa_s2[3] <= a_mantissa_s1[3];
+    b_mantissa_s2[3] <= b_mantissa_s1[3];
     shift_s2 <= shift_next;
-  end
-  // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) begin
-    a_mantissa_s2 <= a_mantissa_s1;
-    b_mantissa_s2 <= b_mantissa_s1[3:2];
   end
 
   // Stage s3.
-  // On a carry chain: row2_sum = {1'b0, a_mantissa_s2 & {4{b_mantissa_s2[2]}}}
-  //     + {1'b0, row1_s2[5:2]}
-  // O6: row2_sum_xor[0] = (a_mantissa_s2[0] & b_mantissa_s2[2]) ^ row1_s2[2]
-  // O5: enables_next[7] = shift_s4[3] & shift_s4[4]   (unrelated; shares the site)
-  LUT6_2 #(.INIT(64'h7878_7878_ff00_0000)) row2_sum_xor_lut0 (
-    .O6(row2_sum_xor[0]), .O5(enables_next[7]), .I0(a_mantissa_s2[0]), .I1(b_mantissa_s2[2]),
-        .I2(row1_s2[2]), .I3(shift_s4[3]), .I4(shift_s4[4]), .I5(1'b1));
-  // O6: row2_sum_xor[1] = (a_mantissa_s2[1] & b_mantissa_s2[2]) ^ row1_s2[3]
-  // O5: enables_next[4] = ~shift_s4[3] & ~shift_s4[4]   (unrelated; shares the site)
-  LUT6_2 #(.INIT(64'h7878_7878_0000_00ff)) row2_sum_xor_lut1 (
-    .O6(row2_sum_xor[1]), .O5(enables_next[4]), .I0(a_mantissa_s2[1]), .I1(b_mantissa_s2[2]),
-        .I2(row1_s2[3]), .I3(shift_s4[3]), .I4(shift_s4[4]), .I5(1'b1));
-  assign row2_sum_xor[4] = 1'b0;
-  CARRY8 row2_sum_chain0 (
-    .O({row2_sum_spare, row2_sum}), .CO(row2_sum_co0), .CI(1'b0), .CI_TOP(1'b0),
-        .S({3'd0, row2_sum_xor}), .DI({4'd0, row1_s2[5:2]}));
-  always @(posedge clk) begin
-    a_mantissa_s3 <= a_mantissa_s2;
-    b_mantissa_s3[3] <= b_mantissa_s2[3];
-  end
+  // On a carry chain: high_product
+  //     = {1'b0, a_mantissa_s2[3] & b_mantissa_s2[3], column_sums_s2[2:1]}
+  //     + {1'b0, column_carries_s2}
+  // O6: high_product_xor[0] = column_sums_s2[1] ^ column_carries_s2[0]
+  // O5: enables_next[4] = ~shift_s3[3] & ~shift_s3[4]   (unrelated; shares the site)
+  LUT6_2 #(.INIT(64'h6666_6666_000f_000f)) high_product_xor_lut0 (
+    .O6(high_product_xor[0]), .O5(enables_next[4]), .I0(column_sums_s2[1]),
+        .I1(column_carries_s2[0]), .I2(shift_s3[3]), .I3(shift_s3[4]), .I4(1'b1), .I5(1'b1));
+  // O6: high_product_xor[1] = column_sums_s2[2] ^ column_carries_s2[1]
+  // O5: enables_next[7] = shift_s3[3] & shift_s3[4]   (unrelated; shares the site)
+  LUT6_2 #(.INIT(64'h6666_6666_f000_f000)) high_product_xor_lut1 (
+    .O6(high_product_xor[1]), .O5(enables_next[7]), .I0(column_sums_s2[2]),
+        .I1(column_carries_s2[1]), .I2(shift_s3[3]), .I3(shift_s3[4]), .I4(1'b1), .I5(1'b1));
+  assign high_product_xor[3] = 1'b0;
+  CARRY8 high_product_chain0 (
+    .O({high_product_spare, high_product}), .CO(high_product_co0), .CI(1'b0), .CI_TOP(1'b0),
+        .S({4'd0, high_product_xor}), .DI({5'd0, column_carries_s2[2], column_sums_s2[2:1]}));
+  always @(posedge clk) product_s3 <= {high_product, column_sums_s2[0], low_product_s2};
   // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) begin
-    row2_s3 <= {row2_sum, row1_s2[1:0]};
-    shift_s3 <= shift_s2;
-  end
+  (* keep *) always @(posedge clk) shift_s3 <= shift_s2;
 
   // Stage s4.
-  // On a carry chain: row3_sum = {1'b0, a_mantissa_s3 & {4{b_mantissa_s3[3]}}}
-  //     + {1'b0, row2_s3[6:3]}
-  // O: row3_sum_xor[0] = (a_mantissa_s3[0] & b_mantissa_s3[3]) ^ row2_s3[3]
-  LUT3 #(.INIT(8'h78)) row3_sum_xor_lut0 (
-    .O(row3_sum_xor[0]), .I0(a_mantissa_s3[0]), .I1(b_mantissa_s3[3]), .I2(row2_s3[3]));
-  // O: row3_sum_xor[1] = (a_mantissa_s3[1] & b_mantissa_s3[3]) ^ row2_s3[4]
-  LUT3 #(.INIT(8'h78)) row3_sum_xor_lut1 (
-    .O(row3_sum_xor[1]), .I0(a_mantissa_s3[1]), .I1(b_mantissa_s3[3]), .I2(row2_s3[4]));
-  // O: row3_sum_xor[2] = (a_mantissa_s3[2] & b_mantissa_s3[3]) ^ row2_s3[5]
-  LUT3 #(.INIT(8'h78)) row3_sum_xor_lut2 (
-    .O(row3_sum_xor[2]), .I0(a_mantissa_s3[2]), .I1(b_mantissa_s3[3]), .I2(row2_s3[5]));
-  // O: row3_sum_xor[3] = (a_mantissa_s3[3] & b_mantissa_s3[3]) ^ row2_s3[6]
-  LUT3 #(.INIT(8'h78)) row3_sum_xor_lut3 (
-    .O(row3_sum_xor[3]), .I0(a_mantissa_s3[3]), .I1(b_mantissa_s3[3]), .I2(row2_s3[6]));
-  assign row3_sum_xor[4] = 1'b0;
-  CARRY8 row3_sum_chain0 (
-    .O({row3_sum_spare, row3_sum}), .CO(row3_sum_co0), .CI(1'b0), .CI_TOP(1'b0),
-        .S({3'd0, row3_sum_xor}), .DI({4'd0, row2_s3[6:3]}));
-  always @(posedge clk) product_s4 <= {row3_sum, row2_s3[2:0]};
-  // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) shift_s4 <= shift_s3;
-
-  // Stage s5.
-  // O6: shifted0_next[1] = ~shift_s4[1] & (shift_s4[0] ? product_s4[0] : product_s4[1])
-  // O5: shifted0_next[2] = shift_s4[1] ? (~shift_s4[0] & product_s4[0])
-  //     : (shift_s4[0] ? product_s4[1] : product_s4[2])
+  // O6: shifted0_next[1] = ~shift_s3[1] & (shift_s3[0] ? product_s3[0] : product_s3[1])
+  // O5: shifted0_next[2] = shift_s3[1] ? (~shift_s3[0] & product_s3[0])
+  //     : (shift_s3[0] ? product_s3[1] : product_s3[2])
   LUT6_2 #(.INIT(64'h5140_5140_7531_6420)) shifted0_next_lut1 (
-    .O6(shifted0_next[1]), .O5(shifted0_next[2]), .I0(shift_s4[1]), .I1(shift_s4[0]),
-        .I2(product_s4[0]), .I3(product_s4[1]), .I4(product_s4[2]), .I5(1'b1));
-  // O: shifted0_next[3] = shift_s4[1] ? (shift_s4[0] ? product_s4[0] : product_s4[1])
-  //     : (shift_s4[0] ? product_s4[2] : product_s4[3])
+    .O6(shifted0_next[1]), .O5(shifted0_next[2]), .I0(shift_s3[1]), .I1(shift_s3[0]),
+        .I2(product_s3[0]), .I3(product_s3[1]), .I4(product_s3[2]), .I5(1'b1));
+  // O: shifted0_next[3] = shift_s3[1] ? (shift_s3[0] ? product_s3[0] : product_s3[1])
+  //     : (shift_s3[0] ? product_s3[2] : product_s3[3])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut3 (
-    .O(shifted0_next[3]), .I0(shift_s4[1]), .I1(shift_s4[0]), .I2(product_s4[0]),
-        .I3(product_s4[1]), .I4(product_s4[2]), .I5(product_s4[3]));
-  // O: shifted0_next[4] = shift_s4[1] ? (shift_s4[0] ? product_s4[1] : product_s4[2])
-  //     : (shift_s4[0] ? product_s4[3] : product_s4[4])
+    .O(shifted0_next[3]), .I0(shift_s3[1]), .I1(shift_s3[0]), .I2(product_s3[0]),
+        .I3(product_s3[1]), .I4(product_s3[2]), .I5(product_s3[3]));
+  // O: shifted0_next[4] = shift_s3[1] ? (shift_s3[0] ? product_s3[1] : product_s3[2])
+  //     : (shift_s3[0] ? product_s3[3] : product_s3[4])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut4 (
-    .O(shifted0_next[4]), .I0(shift_s4[1]), .I1(shift_s4[0]), .I2(product_s4[1]),
-        .I3(product_s4[2]), .I4(product_s4[3]), .I5(product_s4[4]));
-  // O: shifted0_next[5] = shift_s4[1] ? (shift_s4[0] ? product_s4[2] : product_s4[3])
-  //     : (shift_s4[0] ? product_s4[4] : product_s4[5])
+    .O(shifted0_next[4]), .I0(shift_s3[1]), .I1(shift_s3[0]), .I2(product_s3[1]),
+        .I3(product_s3[2]), .I4(product_s3[3]), .I5(product_s3[4]));
+  // O: shifted0_next[5] = shift_s3[1] ? (shift_s3[0] ? product_s3[2] : product_s3[3])
+  //     : (shift_s3[0] ? product_s3[4] : product_s3[5])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut5 (
-    .O(shifted0_next[5]), .I0(shift_s4[1]), .I1(shift_s4[0]), .I2(product_s4[2]),
-        .I3(product_s4[3]), .I4(product_s4[4]), .I5(product_s4[5]));
-  // O: shifted0_next[6] = shift_s4[1] ? (shift_s4[0] ? product_s4[3] : product_s4[4])
-  //     : (shift_s4[0] ? product_s4[5] : product_s4[6])
+    .O(shifted0_next[5]), .I0(shift_s3[1]), .I1(shift_s3[0]), .I2(product_s3[2]),
+        .I3(product_s3[3]), .I4(product_s3[4]), .I5(product_s3[5]));
+  // O: shifted0_next[6] = shift_s3[1] ? (shift_s3[0] ? product_s3[3] : product_s3[4])
+  //     : (shift_s3[0] ? product_s3[5] : product_s3[6])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut6 (
-    .O(shifted0_next[6]), .I0(shift_s4[1]), .I1(shift_s4[0]), .I2(product_s4[3]),
-        .I3(product_s4[4]), .I4(product_s4[5]), .I5(product_s4[6]));
-  // O: shifted0_next[7] = shift_s4[1] ? (shift_s4[0] ? product_s4[4] : product_s4[5])
-  //     : (shift_s4[0] ? product_s4[6] : product_s4[7])
+    .O(shifted0_next[6]), .I0(shift_s3[1]), .I1(shift_s3[0]), .I2(product_s3[3]),
+        .I3(product_s3[4]), .I4(product_s3[5]), .I5(product_s3[6]));
+  // O: shifted0_next[7] = shift_s3[1] ? (shift_s3[0] ? product_s3[4] : product_s3[5])
+  //     : (shift_s3[0] ? product_s3[6] : product_s3[7])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut7 (
-    .O(shifted0_next[7]), .I0(shift_s4[1]), .I1(shift_s4[0]), .I2(product_s4[4]),
-        .I3(product_s4[5]), .I4(product_s4[6]), .I5(product_s4[7]));
-  // O6: shifted0_next[8] = shift_s4[1] ? (shift_s4[0] ? product_s4[5] : product_s4[6])
-  //     : (shift_s4[0] & product_s4[7])
-  // O5: shifted0_next[9] = shift_s4[1] & (shift_s4[0] ? product_s4[6] : product_s4[7])
+    .O(shifted0_next[7]), .I0(shift_s3[1]), .I1(shift_s3[0]), .I2(product_s3[4]),
+        .I3(product_s3[5]), .I4(product_s3[6]), .I5(product_s3[7]));
+  // O6: shifted0_next[8] = shift_s3[1] ? (shift_s3[0] ? product_s3[5] : product_s3[6])
+  //     : (shift_s3[0] & product_s3[7])
+  // O5: shifted0_next[9] = shift_s3[1] & (shift_s3[0] ? product_s3[6] : product_s3[7])
   LUT6_2 #(.INIT(64'he6c4_a280_aa22_8800)) shifted0_next_lut8 (
-    .O6(shifted0_next[8]), .O5(shifted0_next[9]), .I0(shift_s4[1]), .I1(shift_s4[0]),
-        .I2(product_s4[5]), .I3(product_s4[6]), .I4(product_s4[7]), .I5(1'b1));
-  // O6: shifted2_next[0] = shift_s4[3] ? (shift_s4[2] ? shifted0_next[4] : shifted0_next[8])
-  //     : (~shift_s4[2] & shifted0_next[0])
-  // O5: shifted2_next[4] = shift_s4[3] ? (shift_s4[2] & shifted0_next[8])
-  //     : (shift_s4[2] ? shifted0_next[0] : shifted0_next[4])
+    .O6(shifted0_next[8]), .O5(shifted0_next[9]), .I0(shift_s3[1]), .I1(shift_s3[0]),
+        .I2(product_s3[5]), .I3(product_s3[6]), .I4(product_s3[7]), .I5(1'b1));
+  // O6: shifted2_next[0] = shift_s3[3] ? (shift_s3[2] ? shifted0_next[4] : shifted0_next[8])
+  //     : (~shift_s3[2] & shifted0_next[0])
+  // O5: shifted2_next[4] = shift_s3[3] ? (shift_s3[2] & shifted0_next[8])
+  //     : (shift_s3[2] ? shifted0_next[0] : shifted0_next[4])
   LUT6_2 #(.INIT(64'hb391_a280_dc54_9810)) shifted2_next_lut0 (
-    .O6(shifted2_next[0]), .O5(shifted2_next[4]), .I0(shift_s4[3]), .I1(shift_s4[2]),
+    .O6(shifted2_next[0]), .O5(shifted2_next[4]), .I0(shift_s3[3]), .I1(shift_s3[2]),
         .I2(shifted0_next[4]), .I3(shifted0_next[8]), .I4(shifted0_next[0]), .I5(1'b1));
-  // O6: shifted2_next[1] = shift_s4[3] ? (shift_s4[2] ? shifted0_next[5] : shifted0_next[9])
-  //     : (~shift_s4[2] & shifted0_next[1])
-  // O5: shifted2_next[5] = shift_s4[3] ? (shift_s4[2] & shifted0_next[9])
-  //     : (shift_s4[2] ? shifted0_next[1] : shifted0_next[5])
+  // O6: shifted2_next[1] = shift_s3[3] ? (shift_s3[2] ? shifted0_next[5] : shifted0_next[9])
+  //     : (~shift_s3[2] & shifted0_next[1])
+  // O5: shifted2_next[5] = shift_s3[3] ? (shift_s3[2] & shifted0_next[9])
+  //     : (shift_s3[2] ? shifted0_next[1] : shifted0_next[5])
   LUT6_2 #(.INIT(64'hb391_a280_dc54_9810)) shifted2_next_lut1 (
-    .O6(shifted2_next[1]), .O5(shifted2_next[5]), .I0(shift_s4[3]), .I1(shift_s4[2]),
+    .O6(shifted2_next[1]), .O5(shifted2_next[5]), .I0(shift_s3[3]), .I1(shift_s3[2]),
         .I2(shifted0_next[5]), .I3(shifted0_next[9]), .I4(shifted0_next[1]), .I5(1'b1));
-  // O6: shifted2_next[2] = shift_s4[3] ? (shift_s4[2] ? shifted0_next[6] : shifted0_next[10])
-  //     : (~shift_s4[2] & shifted0_next[2])
-  // O5: shifted2_next[6] = shift_s4[3] ? (shift_s4[2] & shifted0_next[10])
-  //     : (shift_s4[2] ? shifted0_next[2] : shifted0_next[6])
+  // O6: shifted2_next[2] = shift_s3[3] ? (shift_s3[2] ? shifted0_next[6] : shifted0_next[10])
+  //     : (~shift_s3[2] & shifted0_next[2])
+  // O5: shifted2_next[6] = shift_s3[3] ? (shift_s3[2] & shifted0_next[10])
+  //     : (shift_s3[2] ? shifted0_next[2] : shifted0_next[6])
   LUT6_2 #(.INIT(64'hb391_a280_dc54_9810)) shifted2_next_lut2 (
-    .O6(shifted2_next[2]), .O5(shifted2_next[6]), .I0(shift_s4[3]), .I1(shift_s4[2]),
+    .O6(shifted2_next[2]), .O5(shifted2_next[6]), .I0(shift_s3[3]), .I1(shift_s3[2]),
         .I2(shifted0_next[6]), .I3(shifted0_next[10]), .I4(shifted0_next[2]), .I5(1'b1));
-  // O6: shifted2_next[3] = shift_s4[3] ? (shift_s4[2] & shifted0_next[7])
-  //     : (~shift_s4[2] & shifted0_next[3])
-  // O5: shifted2_next[7] = ~shift_s4[3] & (shift_s4[2] ? shifted0_next[3] : shifted0_next[7])
+  // O6: shifted2_next[3] = shift_s3[3] ? (shift_s3[2] & shifted0_next[7])
+  //     : (~shift_s3[2] & shifted0_next[3])
+  // O5: shifted2_next[7] = ~shift_s3[3] & (shift_s3[2] ? shifted0_next[3] : shifted0_next[7])
   LUT6_2 #(.INIT(64'h9180_9180_5410_5410)) shifted2_next_lut3 (
-    .O6(shifted2_next[3]), .O5(shifted2_next[7]), .I0(shift_s4[3]), .I1(shift_s4[2]),
+    .O6(shifted2_next[3]), .O5(shifted2_next[7]), .I0(shift_s3[3]), .I1(shift_s3[2]),
         .I2(shifted0_next[7]), .I3(shifted0_next[3]), .I4(1'b1), .I5(1'b1));
-  // O6: shifted2_next[8] = shift_s4[3] ? (~shift_s4[2] & shifted0_next[0])
-  //     : (shift_s4[2] ? shifted0_next[4] : shifted0_next[8])
-  // O5: shifted2_next[12] = shift_s4[3] ? (shift_s4[2] ? shifted0_next[0] : shifted0_next[4])
-  //     : (shift_s4[2] & shifted0_next[8])
+  // O6: shifted2_next[8] = shift_s3[3] ? (~shift_s3[2] & shifted0_next[0])
+  //     : (shift_s3[2] ? shifted0_next[4] : shifted0_next[8])
+  // O5: shifted2_next[12] = shift_s3[3] ? (shift_s3[2] ? shifted0_next[0] : shifted0_next[4])
+  //     : (shift_s3[2] & shifted0_next[8])
   LUT6_2 #(.INIT(64'h7531_6420_e6c4_a280)) shifted2_next_lut8 (
-    .O6(shifted2_next[8]), .O5(shifted2_next[12]), .I0(shift_s4[3]), .I1(shift_s4[2]),
+    .O6(shifted2_next[8]), .O5(shifted2_next[12]), .I0(shift_s3[3]), .I1(shift_s3[2]),
         .I2(shifted0_next[0]), .I3(shifted0_next[4]), .I4(shifted0_next[8]), .I5(1'b1));
-  // O6: shifted2_next[9] = shift_s4[3] ? (~shift_s4[2] & shifted0_next[1])
-  //     : (shift_s4[2] ? shifted0_next[5] : shifted0_next[9])
-  // O5: shifted2_next[13] = shift_s4[3] ? (shift_s4[2] ? shifted0_next[1] : shifted0_next[5])
-  //     : (shift_s4[2] & shifted0_next[9])
+  // O6: shifted2_next[9] = shift_s3[3] ? (~shift_s3[2] & shifted0_next[1])
+  //     : (shift_s3[2] ? shifted0_next[5] : shifted0_next[9])
+  // O5: shifted2_next[13] = shift_s3[3] ? (shift_s3[2] ? shifted0_next[1] : shifted0_next[5])
+  //     : (shift_s3[2] & shifted0_next[9])
   LUT6_2 #(.INIT(64'h7531_6420_e6c4_a280)) shifted2_next_lut9 (
-    .O6(shifted2_next[9]), .O5(shifted2_next[13]), .I0(shift_s4[3]), .I1(shift_s4[2]),
+    .O6(shifted2_next[9]), .O5(shifted2_next[13]), .I0(shift_s3[3]), .I1(shift_s3[2]),
         .I2(shifted0_next[1]), .I3(shifted0_next[5]), .I4(shifted0_next[9]), .I5(1'b1));
-  // O6: shifted2_next[10] = shift_s4[3] ? (~shift_s4[2] & shifted0_next[2])
-  //     : (shift_s4[2] ? shifted0_next[6] : shifted0_next[10])
-  // O5: shifted2_next[14] = shift_s4[3] ? (shift_s4[2] ? shifted0_next[2] : shifted0_next[6])
-  //     : (shift_s4[2] & shifted0_next[10])
+  // O6: shifted2_next[10] = shift_s3[3] ? (~shift_s3[2] & shifted0_next[2])
+  //     : (shift_s3[2] ? shifted0_next[6] : shifted0_next[10])
+  // O5: shifted2_next[14] = shift_s3[3] ? (shift_s3[2] ? shifted0_next[2] : shifted0_next[6])
+  //     : (shift_s3[2] & shifted0_next[10])
   LUT6_2 #(.INIT(64'h7531_6420_e6c4_a280)) shifted2_next_lut10 (
-    .O6(shifted2_next[10]), .O5(shifted2_next[14]), .I0(shift_s4[3]), .I1(shift_s4[2]),
+    .O6(shifted2_next[10]), .O5(shifted2_next[14]), .I0(shift_s3[3]), .I1(shift_s3[2]),
         .I2(shifted0_next[2]), .I3(shifted0_next[6]), .I4(shifted0_next[10]), .I5(1'b1));
-  // O6: shifted2_next[11] = shift_s4[3] ? (~shift_s4[2] & shifted0_next[3])
-  //     : (shift_s4[2] & shifted0_next[7])
-  // O5: shifted2_next[15] = shift_s4[3] & (shift_s4[2] ? shifted0_next[3] : shifted0_next[7])
+  // O6: shifted2_next[11] = shift_s3[3] ? (~shift_s3[2] & shifted0_next[3])
+  //     : (shift_s3[2] & shifted0_next[7])
+  // O5: shifted2_next[15] = shift_s3[3] & (shift_s3[2] ? shifted0_next[3] : shifted0_next[7])
   LUT6_2 #(.INIT(64'h6420_6420_a280_a280)) shifted2_next_lut11 (
-    .O6(shifted2_next[11]), .O5(shifted2_next[15]), .I0(shift_s4[3]), .I1(shift_s4[2]),
+    .O6(shifted2_next[11]), .O5(shifted2_next[15]), .I0(shift_s3[3]), .I1(shift_s3[2]),
         .I2(shifted0_next[3]), .I3(shifted0_next[7]), .I4(1'b1), .I5(1'b1));
-  assign enables_next[2:0] = shift_s4[4:2];
+  // O: enables_next[6] = (shift_s3[2] & shift_s3[3] & ~shift_s3[4]) | (~shift_s3[3] & shift_s3[4])
+  LUT3 #(.INIT(8'h38)) enables_next_lut6 (
+    .O(enables_next[6]), .I0(shift_s3[2]), .I1(shift_s3[3]), .I2(shift_s3[4]));
+  assign enables_next[2:0] = shift_s3[4:2];
   always @(posedge clk) begin
-    shifted2_s5 <= shifted2_next;
-    enables_s5 <= enables_next;
+    shifted2_s4 <= shifted2_next;
+    enables_s4 <= enables_next;
   end
 
   // Bits that nothing needs, named here for linters.
-  wire unused = &{1'b0, row1_sum_spare, row1_sum_co0, row2_sum_spare, row2_sum_co0, row3_sum_spare,
-      row3_sum_co0, shift_next_spare, shift_next_co0};
+  wire unused = &{1'b0, high_product_spare, high_product_co0, shift_next_spare, shift_next_co0};
 endmodule
 
 // Splits one e4m3 operand into sign, exponent and mantissa.
@@ -670,59 +683,61 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8_adder_tree (
   input  wire in_valid,                  // a beat is taken when this and in_ready are high
   input  wire lane0_negative_s1,         // the product's sign
   // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  input  wire [15:0] lane0_shifted2_s5,
+  input  wire [15:0] lane0_shifted2_s4,
   // these say which nibbles of the integer the rotated product belongs in
-  input  wire [7:2] lane0_enables_s5,
+  input  wire [7:2] lane0_enables_s4,
   input  wire lane1_negative_s1,         // the product's sign
   // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  input  wire [15:0] lane1_shifted2_s5,
+  input  wire [15:0] lane1_shifted2_s4,
   // these say which nibbles of the integer the rotated product belongs in
-  input  wire [7:2] lane1_enables_s5,
+  input  wire [7:2] lane1_enables_s4,
   input  wire lane2_negative_s1,         // the product's sign
   // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  input  wire [15:0] lane2_shifted2_s5,
+  input  wire [15:0] lane2_shifted2_s4,
   // these say which nibbles of the integer the rotated product belongs in
-  input  wire [7:2] lane2_enables_s5,
+  input  wire [7:2] lane2_enables_s4,
   input  wire lane3_negative_s1,         // the product's sign
   // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  input  wire [15:0] lane3_shifted2_s5,
+  input  wire [15:0] lane3_shifted2_s4,
   // these say which nibbles of the integer the rotated product belongs in
-  input  wire [7:2] lane3_enables_s5,
+  input  wire [7:2] lane3_enables_s4,
   input  wire lane4_negative_s1,         // the product's sign
   // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  input  wire [15:0] lane4_shifted2_s5,
+  input  wire [15:0] lane4_shifted2_s4,
   // these say which nibbles of the integer the rotated product belongs in
-  input  wire [7:2] lane4_enables_s5,
+  input  wire [7:2] lane4_enables_s4,
   input  wire lane5_negative_s1,         // the product's sign
   // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  input  wire [15:0] lane5_shifted2_s5,
+  input  wire [15:0] lane5_shifted2_s4,
   // these say which nibbles of the integer the rotated product belongs in
-  input  wire [7:2] lane5_enables_s5,
+  input  wire [7:2] lane5_enables_s4,
   input  wire lane6_negative_s1,         // the product's sign
   // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  input  wire [15:0] lane6_shifted2_s5,
+  input  wire [15:0] lane6_shifted2_s4,
   // these say which nibbles of the integer the rotated product belongs in
-  input  wire [7:2] lane6_enables_s5,
+  input  wire [7:2] lane6_enables_s4,
   input  wire lane7_negative_s1,         // the product's sign
   // the product, shifted or rotated left by the exponent's bits up to those from bit 2
-  input  wire [15:0] lane7_shifted2_s5,
+  input  wire [15:0] lane7_shifted2_s4,
   // these say which nibbles of the integer the rotated product belongs in
-  input  wire [7:2] lane7_enables_s5,
+  input  wire [7:2] lane7_enables_s4,
   input  wire idle,                      // no beat is taken on this clock; in stage s0
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
-  input  wire [1:0] exponent_s10,
+  input  wire [1:0] exponent_s8,
   // shifted left by the exponent's bits up to those from bit 0
-  input  wire [41:0] shifted0_s11,
+  input  wire [41:0] shifted0_s9,
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
-  input  wire [3:2] exponent_s11,
+  input  wire [3:2] exponent_s9,
   // high while terms are added, and low for the steps of a readout
   input  wire adding_s3,
-  input  wire last_step,                 // this is the last step of a readout
+  input  wire last_step,                 // in a readout: this is its last step
+  input  wire stopped_s2,                // `stop`, on its way down the pipeline
   // high while terms are added, and low for the steps of a readout; in stage s2
   input  wire adding,
   input  wire ready,                     // a beat can be taken
   // the readout that is due or under way follows reset, so nothing is sent
   input  wire clearing,
+  input  wire sends_s3,                  // this step of a readout gives a word
   // this step of a readout gives a word: logic of control, in a LUT of adder_tree
   output wire sends_shared,
   // no beat is taken on this clock: logic of the top module, in a LUT of adder_tree
@@ -735,6 +750,7 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8_adder_tree (
   // shifted left by the exponent's bits up to those from bit 2: logic of multiply, in a LUT of
   // adder_tree
   output wire shifted0_next0_shared,
+  output wire state_next_shared,         // logic of control, in a LUT of adder_tree
   // shifted left by the exponent's bits up to those from bit 2: logic of multiply, in a LUT of
   // adder_tree
   output wire shifted2_next0_shared,
@@ -762,26 +778,25 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8_adder_tree (
   // shifted left by the exponent's bits up to those from bit 2: logic of multiply, in a LUT of
   // adder_tree
   output wire shifted2_next53_shared,
-  output reg  negative_s10,              // the sign of the products' sum
-  output reg  [38:0] magnitude_s10       // the magnitude of the products' sum
+  output reg  negative_s8,               // the sign of the products' sum
+  output reg  [38:0] magnitude_s8        // the magnitude of the products' sum
 );
 
   reg  signs_differ_s2;       // the two products of a pair have opposite signs
-  // the first product of a pair, plus or minus the second; the first's sign is yet to apply
-  reg  [37:0] pair_s6;
+  // the first product of a pair, plus or minus the second, plus an offset; the first's sign is yet
+  // to apply
+  reg  [37:0] pair_s5;
   // the sum of two addends with their signs, plus an offset that keeps it positive
-  reg  [38:0] with_signs_s7;
-  reg  [39:0] part_s8;        // a part of the sum
-  (* shreg_extract = "no" *) reg  signs_differ_s3, signs_differ_s4, signs_differ_2_s3,
-      signs_differ_2_s4, signs_differ_3_s3, signs_differ_3_s4, signs_differ_4_s3, signs_differ_4_s4,
-      lane0_negative_s2, lane0_negative_s3, lane0_negative_s4, lane0_negative_s5, lane2_negative_s2,
-      lane2_negative_s3, lane2_negative_s4, lane2_negative_s5, lane2_negative_s6, lane4_negative_s2,
-      lane4_negative_s3, lane4_negative_s4, lane4_negative_s5, lane6_negative_s2, lane6_negative_s3,
-      lane6_negative_s4, lane6_negative_s5, lane6_negative_s6, idle_s2, idle_s3, idle_s4, idle_s5,
-      idle_s6, idle_s7, idle_s8;
-  reg  signs_differ_s5, signs_differ_2_s2, signs_differ_2_s5, signs_differ_3_s2, signs_differ_3_s5,
-      signs_differ_4_s2, signs_differ_4_s5, lane0_negative_s6, lane4_negative_s6, lane2_negative_s7,
-      lane6_negative_s7, part_from0_s9, idle_s1, idle_s9;
+  reg  [38:0] with_signs_s6;
+  reg  [39:0] part_s7;        // a part of the sum
+  (* shreg_extract = "no" *) reg  signs_differ_s3, signs_differ_2_s3, signs_differ_3_s3,
+      signs_differ_4_s3, lane0_negative_s2, lane0_negative_s3, lane0_negative_s4, lane2_negative_s2,
+      lane2_negative_s3, lane2_negative_s4, lane2_negative_s5, lane4_negative_s2, lane4_negative_s3,
+      lane4_negative_s4, lane6_negative_s2, lane6_negative_s3, lane6_negative_s4, lane6_negative_s5,
+      idle_s2, idle_s3, idle_s4, idle_s5, idle_s6;
+  reg  signs_differ_s4, signs_differ_2_s2, signs_differ_2_s4, signs_differ_3_s2, signs_differ_3_s4,
+      signs_differ_4_s2, signs_differ_4_s4, lane0_negative_s5, lane4_negative_s5, lane2_negative_s6,
+      lane6_negative_s6, with_signs_s7, idle_s1, idle_s7;
   wire [37:0] pair_next_xor, pair_next_di, pair_next, pair_next_xor_2, pair_next_di_2, pair_next_2,
       pair_next_xor_3, pair_next_di_3, pair_next_3, pair_next_xor_4, pair_next_di_4, pair_next_4;
   wire [7:0] pair_next_co0, pair_next_co1, pair_next_co2, pair_next_co3, pair_next_co4,
@@ -791,50 +806,47 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8_adder_tree (
       with_signs_next_co0, with_signs_next_co1, with_signs_next_co2, with_signs_next_co3,
       with_signs_next_co4, with_signs_next_co0_2, with_signs_next_co1_2, with_signs_next_co2_2,
       with_signs_next_co3_2, with_signs_next_co4_2, part_next_co0, part_next_co1, part_next_co2,
-      part_next_co3, part_next_co4, part_next_co0_2, part_next_co1_2, part_next_co2_2,
-      part_next_co3_2, part_next_co4_2, magnitude_next_co0, magnitude_next_co1, magnitude_next_co2,
+      part_next_co3, part_next_co4, magnitude_next_co0, magnitude_next_co1, magnitude_next_co2,
       magnitude_next_co3, magnitude_next_co4;
   wire [1:0] pair_next_spare, pair_next_spare_2, pair_next_spare_3, pair_next_spare_4;
-  reg  [37:0] pair_2_s6, pair_3_s6, pair_4_s6;
+  reg  [37:0] pair_2_s5, pair_3_s5, pair_4_s5;
   wire [38:0] with_signs_next_xor, with_signs_next_di, with_signs_next, with_signs_next_xor_2,
-      with_signs_next_di_2, with_signs_next_2, part_next_xor_2, part_next_2, magnitude_next_xor,
-      magnitude_next;
-  wire with_signs_next_spare, with_signs_next_spare_2, negative_next, signs_differ_next,
-      signs_differ_next_2, signs_differ_next_3, signs_differ_next_4, magnitude_carry,
-      part_next_spare, magnitude_next_spare;
-  reg  [38:0] with_signs_2_s7, part_s9;
+      with_signs_next_di_2, with_signs_next_2, magnitude_next_xor, magnitude_next;
+  wire with_signs_next_spare, with_signs_next_spare_2, signs_differ_next, magnitude_carry,
+      signs_differ_next_2, signs_differ_next_3, signs_differ_next_4, negative_next,
+      magnitude_next_spare;
+  reg  [38:0] with_signs_2_s6;
   wire [39:0] part_next_xor, part_next;
-  reg  [1:1] with_signs_s8;
 
   // Stage s1.
   always @(posedge clk) idle_s1 <= idle;
 
   // Stage s2.
-  // O6: part_next_xor[2] = with_signs_s7[2] ^ with_signs_2_s7[2]
-  // O5: signs_differ_next = lane0_negative_s1 ^ lane1_negative_s1   (unrelated; shares the site)
-  LUT6_2 #(.INIT(64'h6666_6666_0ff0_0ff0)) part_next_xor_lut2 (
-    .O6(part_next_xor[2]), .O5(signs_differ_next), .I0(with_signs_s7[2]), .I1(with_signs_2_s7[2]),
-        .I2(lane0_negative_s1), .I3(lane1_negative_s1), .I4(1'b1), .I5(1'b1));
-  // O6: part_next_xor[3] = with_signs_s7[3] ^ with_signs_2_s7[3]
-  // O5: signs_differ_next_2 = lane4_negative_s1 ^ lane5_negative_s1   (unrelated; shares the site)
-  LUT6_2 #(.INIT(64'h6666_6666_0ff0_0ff0)) part_next_xor_lut3 (
-    .O6(part_next_xor[3]), .O5(signs_differ_next_2), .I0(with_signs_s7[3]), .I1(with_signs_2_s7[3]),
-        .I2(lane4_negative_s1), .I3(lane5_negative_s1), .I4(1'b1), .I5(1'b1));
-  // O6: part_next_xor[4] = with_signs_s7[4] ^ with_signs_2_s7[4]
-  // O5: signs_differ_next_3 = lane2_negative_s1 ^ lane3_negative_s1   (unrelated; shares the site)
-  LUT6_2 #(.INIT(64'h6666_6666_0ff0_0ff0)) part_next_xor_lut4 (
-    .O6(part_next_xor[4]), .O5(signs_differ_next_3), .I0(with_signs_s7[4]), .I1(with_signs_2_s7[4]),
-        .I2(lane2_negative_s1), .I3(lane3_negative_s1), .I4(1'b1), .I5(1'b1));
-  // O6: part_next_xor[6] = with_signs_s7[6] ^ with_signs_2_s7[6]
-  // O5: signs_differ_next_4 = lane6_negative_s1 ^ lane7_negative_s1   (unrelated; shares the site)
-  LUT6_2 #(.INIT(64'h6666_6666_0ff0_0ff0)) part_next_xor_lut6 (
-    .O6(part_next_xor[6]), .O5(signs_differ_next_4), .I0(with_signs_s7[6]), .I1(with_signs_2_s7[6]),
+  // O6: part_next_xor[1] = with_signs_s6[1] ^ with_signs_2_s6[1]
+  // O5: signs_differ_next = lane6_negative_s1 ^ lane7_negative_s1   (unrelated; shares the site)
+  LUT6_2 #(.INIT(64'h6666_6666_0ff0_0ff0)) part_next_xor_lut1 (
+    .O6(part_next_xor[1]), .O5(signs_differ_next), .I0(with_signs_s6[1]), .I1(with_signs_2_s6[1]),
         .I2(lane6_negative_s1), .I3(lane7_negative_s1), .I4(1'b1), .I5(1'b1));
+  // O6: part_next_xor[3] = with_signs_s6[3] ^ with_signs_2_s6[3]
+  // O5: signs_differ_next_2 = lane2_negative_s1 ^ lane3_negative_s1   (unrelated; shares the site)
+  LUT6_2 #(.INIT(64'h6666_6666_0ff0_0ff0)) part_next_xor_lut3 (
+    .O6(part_next_xor[3]), .O5(signs_differ_next_2), .I0(with_signs_s6[3]), .I1(with_signs_2_s6[3]),
+        .I2(lane2_negative_s1), .I3(lane3_negative_s1), .I4(1'b1), .I5(1'b1));
+  // O6: part_next_xor[4] = with_signs_s6[4] ^ with_signs_2_s6[4]
+  // O5: signs_differ_next_3 = lane0_negative_s1 ^ lane1_negative_s1   (unrelated; shares the site)
+  LUT6_2 #(.INIT(64'h6666_6666_0ff0_0ff0)) part_next_xor_lut4 (
+    .O6(part_next_xor[4]), .O5(signs_differ_next_3), .I0(with_signs_s6[4]), .I1(with_signs_2_s6[4]),
+        .I2(lane0_negative_s1), .I3(lane1_negative_s1), .I4(1'b1), .I5(1'b1));
+  // O6: part_next_xor[6] = with_signs_s6[6] ^ with_signs_2_s6[6]
+  // O5: signs_differ_next_4 = lane4_negative_s1 ^ lane5_negative_s1   (unrelated; shares the site)
+  LUT6_2 #(.INIT(64'h6666_6666_0ff0_0ff0)) part_next_xor_lut6 (
+    .O6(part_next_xor[6]), .O5(signs_differ_next_4), .I0(with_signs_s6[6]), .I1(with_signs_2_s6[6]),
+        .I2(lane4_negative_s1), .I3(lane5_negative_s1), .I4(1'b1), .I5(1'b1));
   always @(posedge clk) begin
-    signs_differ_s2 <= signs_differ_next;
-    signs_differ_2_s2 <= signs_differ_next_3;
-    signs_differ_3_s2 <= signs_differ_next_2;
-    signs_differ_4_s2 <= signs_differ_next_4;
+    signs_differ_s2 <= signs_differ_next_3;
+    signs_differ_2_s2 <= signs_differ_next_2;
+    signs_differ_3_s2 <= signs_differ_next_4;
+    signs_differ_4_s2 <= signs_differ_next;
   end
   // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
   (* keep *) always @(posedge clk) begin
@@ -860,12 +872,14 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8_adder_tree (
   end
 
   // Stage s4.
-  // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) begin
+  always @(posedge clk) begin
     signs_differ_s4 <= signs_differ_s3;
     signs_differ_2_s4 <= signs_differ_2_s3;
     signs_differ_3_s4 <= signs_differ_3_s3;
     signs_differ_4_s4 <= signs_differ_4_s3;
+  end
+  // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
+  (* keep *) always @(posedge clk) begin
     lane0_negative_s4 <= lane0_negative_s3;
     lane2_negative_s4 <= lane2_negative_s3;
     lane4_negative_s4 <= lane4_negative_s3;
@@ -874,293 +888,278 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8_adder_tree (
   end
 
   // Stage s5.
-  always @(posedge clk) begin
-    signs_differ_s5 <= signs_differ_s4;
-    signs_differ_2_s5 <= signs_differ_2_s4;
-    signs_differ_3_s5 <= signs_differ_3_s4;
-    signs_differ_4_s5 <= signs_differ_4_s4;
-  end
-  // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) begin
-    lane0_negative_s5 <= lane0_negative_s4;
-    lane2_negative_s5 <= lane2_negative_s4;
-    lane4_negative_s5 <= lane4_negative_s4;
-    lane6_negative_s5 <= lane6_negative_s4;
-    idle_s5 <= idle_s4;
-  end
-
-  // Stage s6.
-  // On a carry chain: pair_next = {2'd0, lane0_shifted2_s5[5:4] & {2{lane0_enables_s5[7]}},
-  //     lane0_shifted2_s5[3:0] & {4{lane0_enables_s5[7]}}, lane0_shifted2_s5[15:12]
-  //     & {4{lane0_enables_s5[2]}}, lane0_shifted2_s5[11:8] & {4{lane0_enables_s5[2]}},
-  //     lane0_shifted2_s5[7:4] & {4{lane0_enables_s5[6]}}, lane0_shifted2_s5[3:0]
-  //     & {4{lane0_enables_s5[5]}}, lane0_shifted2_s5[15:12] & {4{~lane0_enables_s5[2]}},
-  //     lane0_shifted2_s5[11:8] & {4{~lane0_enables_s5[2]}}, lane0_shifted2_s5[7:4]
-  //     & {4{lane0_enables_s5[4]}}, lane0_shifted2_s5[3:2] & {2{lane0_enables_s5[3]}}}
-  //     + {signs_differ_s5, {1'b0, lane1_shifted2_s5[5:4] & {2{lane1_enables_s5[7]}},
-  //     lane1_shifted2_s5[3:0] & {4{lane1_enables_s5[7]}}, lane1_shifted2_s5[15:12]
-  //     & {4{lane1_enables_s5[2]}}, lane1_shifted2_s5[11:8] & {4{lane1_enables_s5[2]}},
-  //     lane1_shifted2_s5[7:4] & {4{lane1_enables_s5[6]}}, lane1_shifted2_s5[3:0]
-  //     & {4{lane1_enables_s5[5]}}, lane1_shifted2_s5[15:12] & {4{~lane1_enables_s5[2]}},
-  //     lane1_shifted2_s5[11:8] & {4{~lane1_enables_s5[2]}}, lane1_shifted2_s5[7:4]
-  //     & {4{lane1_enables_s5[4]}}, lane1_shifted2_s5[3:2] & {2{lane1_enables_s5[3]}}}
-  //     ^ {37{signs_differ_s5}}} + {37'd0, signs_differ_s5}
-  // O6: pair_next_xor[0] = (lane0_shifted2_s5[2] & lane0_enables_s5[3])
-  //     ^ (lane1_shifted2_s5[2] & lane1_enables_s5[3]) ^ signs_differ_s5
-  // O5: pair_next_di[0] = lane0_shifted2_s5[2] & lane0_enables_s5[3]
+  // On a carry chain: pair_next = {2'd1, lane0_shifted2_s4[5:4] & {2{lane0_enables_s4[7]}},
+  //     lane0_shifted2_s4[3:0] & {4{lane0_enables_s4[7]}}, lane0_shifted2_s4[15:12]
+  //     & {4{lane0_enables_s4[2]}}, lane0_shifted2_s4[11:8] & {4{lane0_enables_s4[2]}},
+  //     lane0_shifted2_s4[7:4] & {4{lane0_enables_s4[6]}}, lane0_shifted2_s4[3:0]
+  //     & {4{lane0_enables_s4[5]}}, lane0_shifted2_s4[15:12] & {4{~lane0_enables_s4[2]}},
+  //     lane0_shifted2_s4[11:8] & {4{~lane0_enables_s4[2]}}, lane0_shifted2_s4[7:4]
+  //     & {4{lane0_enables_s4[4]}}, lane0_shifted2_s4[3:2] & {2{lane0_enables_s4[3]}}}
+  //     + {1'b0, ~signs_differ_s4,
+  //     {lane1_shifted2_s4[5:4] & {2{lane1_enables_s4[7]}}, lane1_shifted2_s4[3:0]
+  //     & {4{lane1_enables_s4[7]}}, lane1_shifted2_s4[15:12] & {4{lane1_enables_s4[2]}},
+  //     lane1_shifted2_s4[11:8] & {4{lane1_enables_s4[2]}}, lane1_shifted2_s4[7:4]
+  //     & {4{lane1_enables_s4[6]}}, lane1_shifted2_s4[3:0] & {4{lane1_enables_s4[5]}},
+  //     lane1_shifted2_s4[15:12] & {4{~lane1_enables_s4[2]}}, lane1_shifted2_s4[11:8]
+  //     & {4{~lane1_enables_s4[2]}}, lane1_shifted2_s4[7:4] & {4{lane1_enables_s4[4]}},
+  //     lane1_shifted2_s4[3:2] & {2{lane1_enables_s4[3]}}} ^ {36{signs_differ_s4}}}
+  //     + {37'd0, signs_differ_s4}
+  // O6: pair_next_xor[0] = (lane0_shifted2_s4[2] & lane0_enables_s4[3])
+  //     ^ (lane1_shifted2_s4[2] & lane1_enables_s4[3]) ^ signs_differ_s4
+  // O5: pair_next_di[0] = lane0_shifted2_s4[2] & lane0_enables_s4[3]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut0 (
-    .O6(pair_next_xor[0]), .O5(pair_next_di[0]), .I0(lane0_shifted2_s5[2]),
-        .I1(lane0_enables_s5[3]), .I2(lane1_shifted2_s5[2]), .I3(lane1_enables_s5[3]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[1] = (lane0_shifted2_s5[3] & lane0_enables_s5[3])
-  //     ^ (lane1_shifted2_s5[3] & lane1_enables_s5[3]) ^ signs_differ_s5
-  // O5: pair_next_di[1] = lane0_shifted2_s5[3] & lane0_enables_s5[3]
+    .O6(pair_next_xor[0]), .O5(pair_next_di[0]), .I0(lane0_shifted2_s4[2]),
+        .I1(lane0_enables_s4[3]), .I2(lane1_shifted2_s4[2]), .I3(lane1_enables_s4[3]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[1] = (lane0_shifted2_s4[3] & lane0_enables_s4[3])
+  //     ^ (lane1_shifted2_s4[3] & lane1_enables_s4[3]) ^ signs_differ_s4
+  // O5: pair_next_di[1] = lane0_shifted2_s4[3] & lane0_enables_s4[3]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut1 (
-    .O6(pair_next_xor[1]), .O5(pair_next_di[1]), .I0(lane0_shifted2_s5[3]),
-        .I1(lane0_enables_s5[3]), .I2(lane1_shifted2_s5[3]), .I3(lane1_enables_s5[3]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[2] = (lane0_shifted2_s5[4] & lane0_enables_s5[4])
-  //     ^ (lane1_shifted2_s5[4] & lane1_enables_s5[4]) ^ signs_differ_s5
-  // O5: pair_next_di[2] = lane0_shifted2_s5[4] & lane0_enables_s5[4]
+    .O6(pair_next_xor[1]), .O5(pair_next_di[1]), .I0(lane0_shifted2_s4[3]),
+        .I1(lane0_enables_s4[3]), .I2(lane1_shifted2_s4[3]), .I3(lane1_enables_s4[3]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[2] = (lane0_shifted2_s4[4] & lane0_enables_s4[4])
+  //     ^ (lane1_shifted2_s4[4] & lane1_enables_s4[4]) ^ signs_differ_s4
+  // O5: pair_next_di[2] = lane0_shifted2_s4[4] & lane0_enables_s4[4]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut2 (
-    .O6(pair_next_xor[2]), .O5(pair_next_di[2]), .I0(lane0_shifted2_s5[4]),
-        .I1(lane0_enables_s5[4]), .I2(lane1_shifted2_s5[4]), .I3(lane1_enables_s5[4]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[3] = (lane0_shifted2_s5[5] & lane0_enables_s5[4])
-  //     ^ (lane1_shifted2_s5[5] & lane1_enables_s5[4]) ^ signs_differ_s5
-  // O5: pair_next_di[3] = lane0_shifted2_s5[5] & lane0_enables_s5[4]
+    .O6(pair_next_xor[2]), .O5(pair_next_di[2]), .I0(lane0_shifted2_s4[4]),
+        .I1(lane0_enables_s4[4]), .I2(lane1_shifted2_s4[4]), .I3(lane1_enables_s4[4]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[3] = (lane0_shifted2_s4[5] & lane0_enables_s4[4])
+  //     ^ (lane1_shifted2_s4[5] & lane1_enables_s4[4]) ^ signs_differ_s4
+  // O5: pair_next_di[3] = lane0_shifted2_s4[5] & lane0_enables_s4[4]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut3 (
-    .O6(pair_next_xor[3]), .O5(pair_next_di[3]), .I0(lane0_shifted2_s5[5]),
-        .I1(lane0_enables_s5[4]), .I2(lane1_shifted2_s5[5]), .I3(lane1_enables_s5[4]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[4] = (lane0_shifted2_s5[6] & lane0_enables_s5[4])
-  //     ^ (lane1_shifted2_s5[6] & lane1_enables_s5[4]) ^ signs_differ_s5
-  // O5: pair_next_di[4] = lane0_shifted2_s5[6] & lane0_enables_s5[4]
+    .O6(pair_next_xor[3]), .O5(pair_next_di[3]), .I0(lane0_shifted2_s4[5]),
+        .I1(lane0_enables_s4[4]), .I2(lane1_shifted2_s4[5]), .I3(lane1_enables_s4[4]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[4] = (lane0_shifted2_s4[6] & lane0_enables_s4[4])
+  //     ^ (lane1_shifted2_s4[6] & lane1_enables_s4[4]) ^ signs_differ_s4
+  // O5: pair_next_di[4] = lane0_shifted2_s4[6] & lane0_enables_s4[4]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut4 (
-    .O6(pair_next_xor[4]), .O5(pair_next_di[4]), .I0(lane0_shifted2_s5[6]),
-        .I1(lane0_enables_s5[4]), .I2(lane1_shifted2_s5[6]), .I3(lane1_enables_s5[4]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[5] = (lane0_shifted2_s5[7] & lane0_enables_s5[4])
-  //     ^ (lane1_shifted2_s5[7] & lane1_enables_s5[4]) ^ signs_differ_s5
-  // O5: pair_next_di[5] = lane0_shifted2_s5[7] & lane0_enables_s5[4]
+    .O6(pair_next_xor[4]), .O5(pair_next_di[4]), .I0(lane0_shifted2_s4[6]),
+        .I1(lane0_enables_s4[4]), .I2(lane1_shifted2_s4[6]), .I3(lane1_enables_s4[4]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[5] = (lane0_shifted2_s4[7] & lane0_enables_s4[4])
+  //     ^ (lane1_shifted2_s4[7] & lane1_enables_s4[4]) ^ signs_differ_s4
+  // O5: pair_next_di[5] = lane0_shifted2_s4[7] & lane0_enables_s4[4]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut5 (
-    .O6(pair_next_xor[5]), .O5(pair_next_di[5]), .I0(lane0_shifted2_s5[7]),
-        .I1(lane0_enables_s5[4]), .I2(lane1_shifted2_s5[7]), .I3(lane1_enables_s5[4]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[6] = (lane0_shifted2_s5[8] & ~lane0_enables_s5[2])
-  //     ^ (lane1_shifted2_s5[8] & ~lane1_enables_s5[2]) ^ signs_differ_s5
-  // O5: pair_next_di[6] = lane0_shifted2_s5[8] & ~lane0_enables_s5[2]
+    .O6(pair_next_xor[5]), .O5(pair_next_di[5]), .I0(lane0_shifted2_s4[7]),
+        .I1(lane0_enables_s4[4]), .I2(lane1_shifted2_s4[7]), .I3(lane1_enables_s4[4]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[6] = (lane0_shifted2_s4[8] & ~lane0_enables_s4[2])
+  //     ^ (lane1_shifted2_s4[8] & ~lane1_enables_s4[2]) ^ signs_differ_s4
+  // O5: pair_next_di[6] = lane0_shifted2_s4[8] & ~lane0_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut6 (
-    .O6(pair_next_xor[6]), .O5(pair_next_di[6]), .I0(lane0_shifted2_s5[8]),
-        .I1(lane0_enables_s5[2]), .I2(lane1_shifted2_s5[8]), .I3(lane1_enables_s5[2]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[7] = (lane0_shifted2_s5[9] & ~lane0_enables_s5[2])
-  //     ^ (lane1_shifted2_s5[9] & ~lane1_enables_s5[2]) ^ signs_differ_s5
-  // O5: pair_next_di[7] = lane0_shifted2_s5[9] & ~lane0_enables_s5[2]
+    .O6(pair_next_xor[6]), .O5(pair_next_di[6]), .I0(lane0_shifted2_s4[8]),
+        .I1(lane0_enables_s4[2]), .I2(lane1_shifted2_s4[8]), .I3(lane1_enables_s4[2]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[7] = (lane0_shifted2_s4[9] & ~lane0_enables_s4[2])
+  //     ^ (lane1_shifted2_s4[9] & ~lane1_enables_s4[2]) ^ signs_differ_s4
+  // O5: pair_next_di[7] = lane0_shifted2_s4[9] & ~lane0_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut7 (
-    .O6(pair_next_xor[7]), .O5(pair_next_di[7]), .I0(lane0_shifted2_s5[9]),
-        .I1(lane0_enables_s5[2]), .I2(lane1_shifted2_s5[9]), .I3(lane1_enables_s5[2]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[8] = (lane0_shifted2_s5[10] & ~lane0_enables_s5[2])
-  //     ^ (lane1_shifted2_s5[10] & ~lane1_enables_s5[2]) ^ signs_differ_s5
-  // O5: pair_next_di[8] = lane0_shifted2_s5[10] & ~lane0_enables_s5[2]
+    .O6(pair_next_xor[7]), .O5(pair_next_di[7]), .I0(lane0_shifted2_s4[9]),
+        .I1(lane0_enables_s4[2]), .I2(lane1_shifted2_s4[9]), .I3(lane1_enables_s4[2]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[8] = (lane0_shifted2_s4[10] & ~lane0_enables_s4[2])
+  //     ^ (lane1_shifted2_s4[10] & ~lane1_enables_s4[2]) ^ signs_differ_s4
+  // O5: pair_next_di[8] = lane0_shifted2_s4[10] & ~lane0_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut8 (
-    .O6(pair_next_xor[8]), .O5(pair_next_di[8]), .I0(lane0_shifted2_s5[10]),
-        .I1(lane0_enables_s5[2]), .I2(lane1_shifted2_s5[10]), .I3(lane1_enables_s5[2]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[9] = (lane0_shifted2_s5[11] & ~lane0_enables_s5[2])
-  //     ^ (lane1_shifted2_s5[11] & ~lane1_enables_s5[2]) ^ signs_differ_s5
-  // O5: pair_next_di[9] = lane0_shifted2_s5[11] & ~lane0_enables_s5[2]
+    .O6(pair_next_xor[8]), .O5(pair_next_di[8]), .I0(lane0_shifted2_s4[10]),
+        .I1(lane0_enables_s4[2]), .I2(lane1_shifted2_s4[10]), .I3(lane1_enables_s4[2]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[9] = (lane0_shifted2_s4[11] & ~lane0_enables_s4[2])
+  //     ^ (lane1_shifted2_s4[11] & ~lane1_enables_s4[2]) ^ signs_differ_s4
+  // O5: pair_next_di[9] = lane0_shifted2_s4[11] & ~lane0_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut9 (
-    .O6(pair_next_xor[9]), .O5(pair_next_di[9]), .I0(lane0_shifted2_s5[11]),
-        .I1(lane0_enables_s5[2]), .I2(lane1_shifted2_s5[11]), .I3(lane1_enables_s5[2]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[10] = (lane0_shifted2_s5[12] & ~lane0_enables_s5[2])
-  //     ^ (lane1_shifted2_s5[12] & ~lane1_enables_s5[2]) ^ signs_differ_s5
-  // O5: pair_next_di[10] = lane0_shifted2_s5[12] & ~lane0_enables_s5[2]
+    .O6(pair_next_xor[9]), .O5(pair_next_di[9]), .I0(lane0_shifted2_s4[11]),
+        .I1(lane0_enables_s4[2]), .I2(lane1_shifted2_s4[11]), .I3(lane1_enables_s4[2]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[10] = (lane0_shifted2_s4[12] & ~lane0_enables_s4[2])
+  //     ^ (lane1_shifted2_s4[12] & ~lane1_enables_s4[2]) ^ signs_differ_s4
+  // O5: pair_next_di[10] = lane0_shifted2_s4[12] & ~lane0_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut10 (
-    .O6(pair_next_xor[10]), .O5(pair_next_di[10]), .I0(lane0_shifted2_s5[12]),
-        .I1(lane0_enables_s5[2]), .I2(lane1_shifted2_s5[12]), .I3(lane1_enables_s5[2]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[11] = (lane0_shifted2_s5[13] & ~lane0_enables_s5[2])
-  //     ^ (lane1_shifted2_s5[13] & ~lane1_enables_s5[2]) ^ signs_differ_s5
-  // O5: pair_next_di[11] = lane0_shifted2_s5[13] & ~lane0_enables_s5[2]
+    .O6(pair_next_xor[10]), .O5(pair_next_di[10]), .I0(lane0_shifted2_s4[12]),
+        .I1(lane0_enables_s4[2]), .I2(lane1_shifted2_s4[12]), .I3(lane1_enables_s4[2]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[11] = (lane0_shifted2_s4[13] & ~lane0_enables_s4[2])
+  //     ^ (lane1_shifted2_s4[13] & ~lane1_enables_s4[2]) ^ signs_differ_s4
+  // O5: pair_next_di[11] = lane0_shifted2_s4[13] & ~lane0_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut11 (
-    .O6(pair_next_xor[11]), .O5(pair_next_di[11]), .I0(lane0_shifted2_s5[13]),
-        .I1(lane0_enables_s5[2]), .I2(lane1_shifted2_s5[13]), .I3(lane1_enables_s5[2]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[12] = (lane0_shifted2_s5[14] & ~lane0_enables_s5[2])
-  //     ^ (lane1_shifted2_s5[14] & ~lane1_enables_s5[2]) ^ signs_differ_s5
-  // O5: pair_next_di[12] = lane0_shifted2_s5[14] & ~lane0_enables_s5[2]
+    .O6(pair_next_xor[11]), .O5(pair_next_di[11]), .I0(lane0_shifted2_s4[13]),
+        .I1(lane0_enables_s4[2]), .I2(lane1_shifted2_s4[13]), .I3(lane1_enables_s4[2]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[12] = (lane0_shifted2_s4[14] & ~lane0_enables_s4[2])
+  //     ^ (lane1_shifted2_s4[14] & ~lane1_enables_s4[2]) ^ signs_differ_s4
+  // O5: pair_next_di[12] = lane0_shifted2_s4[14] & ~lane0_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut12 (
-    .O6(pair_next_xor[12]), .O5(pair_next_di[12]), .I0(lane0_shifted2_s5[14]),
-        .I1(lane0_enables_s5[2]), .I2(lane1_shifted2_s5[14]), .I3(lane1_enables_s5[2]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[13] = (lane0_shifted2_s5[15] & ~lane0_enables_s5[2])
-  //     ^ (lane1_shifted2_s5[15] & ~lane1_enables_s5[2]) ^ signs_differ_s5
-  // O5: pair_next_di[13] = lane0_shifted2_s5[15] & ~lane0_enables_s5[2]
+    .O6(pair_next_xor[12]), .O5(pair_next_di[12]), .I0(lane0_shifted2_s4[14]),
+        .I1(lane0_enables_s4[2]), .I2(lane1_shifted2_s4[14]), .I3(lane1_enables_s4[2]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[13] = (lane0_shifted2_s4[15] & ~lane0_enables_s4[2])
+  //     ^ (lane1_shifted2_s4[15] & ~lane1_enables_s4[2]) ^ signs_differ_s4
+  // O5: pair_next_di[13] = lane0_shifted2_s4[15] & ~lane0_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut13 (
-    .O6(pair_next_xor[13]), .O5(pair_next_di[13]), .I0(lane0_shifted2_s5[15]),
-        .I1(lane0_enables_s5[2]), .I2(lane1_shifted2_s5[15]), .I3(lane1_enables_s5[2]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[14] = (lane0_shifted2_s5[0] & lane0_enables_s5[5])
-  //     ^ (lane1_shifted2_s5[0] & lane1_enables_s5[5]) ^ signs_differ_s5
-  // O5: pair_next_di[14] = lane0_shifted2_s5[0] & lane0_enables_s5[5]
+    .O6(pair_next_xor[13]), .O5(pair_next_di[13]), .I0(lane0_shifted2_s4[15]),
+        .I1(lane0_enables_s4[2]), .I2(lane1_shifted2_s4[15]), .I3(lane1_enables_s4[2]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[14] = (lane0_shifted2_s4[0] & lane0_enables_s4[5])
+  //     ^ (lane1_shifted2_s4[0] & lane1_enables_s4[5]) ^ signs_differ_s4
+  // O5: pair_next_di[14] = lane0_shifted2_s4[0] & lane0_enables_s4[5]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut14 (
-    .O6(pair_next_xor[14]), .O5(pair_next_di[14]), .I0(lane0_shifted2_s5[0]),
-        .I1(lane0_enables_s5[5]), .I2(lane1_shifted2_s5[0]), .I3(lane1_enables_s5[5]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[15] = (lane0_shifted2_s5[1] & lane0_enables_s5[5])
-  //     ^ (lane1_shifted2_s5[1] & lane1_enables_s5[5]) ^ signs_differ_s5
-  // O5: pair_next_di[15] = lane0_shifted2_s5[1] & lane0_enables_s5[5]
+    .O6(pair_next_xor[14]), .O5(pair_next_di[14]), .I0(lane0_shifted2_s4[0]),
+        .I1(lane0_enables_s4[5]), .I2(lane1_shifted2_s4[0]), .I3(lane1_enables_s4[5]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[15] = (lane0_shifted2_s4[1] & lane0_enables_s4[5])
+  //     ^ (lane1_shifted2_s4[1] & lane1_enables_s4[5]) ^ signs_differ_s4
+  // O5: pair_next_di[15] = lane0_shifted2_s4[1] & lane0_enables_s4[5]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut15 (
-    .O6(pair_next_xor[15]), .O5(pair_next_di[15]), .I0(lane0_shifted2_s5[1]),
-        .I1(lane0_enables_s5[5]), .I2(lane1_shifted2_s5[1]), .I3(lane1_enables_s5[5]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[16] = (lane0_shifted2_s5[2] & lane0_enables_s5[5])
-  //     ^ (lane1_shifted2_s5[2] & lane1_enables_s5[5]) ^ signs_differ_s5
-  // O5: pair_next_di[16] = lane0_shifted2_s5[2] & lane0_enables_s5[5]
+    .O6(pair_next_xor[15]), .O5(pair_next_di[15]), .I0(lane0_shifted2_s4[1]),
+        .I1(lane0_enables_s4[5]), .I2(lane1_shifted2_s4[1]), .I3(lane1_enables_s4[5]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[16] = (lane0_shifted2_s4[2] & lane0_enables_s4[5])
+  //     ^ (lane1_shifted2_s4[2] & lane1_enables_s4[5]) ^ signs_differ_s4
+  // O5: pair_next_di[16] = lane0_shifted2_s4[2] & lane0_enables_s4[5]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut16 (
-    .O6(pair_next_xor[16]), .O5(pair_next_di[16]), .I0(lane0_shifted2_s5[2]),
-        .I1(lane0_enables_s5[5]), .I2(lane1_shifted2_s5[2]), .I3(lane1_enables_s5[5]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[17] = (lane0_shifted2_s5[3] & lane0_enables_s5[5])
-  //     ^ (lane1_shifted2_s5[3] & lane1_enables_s5[5]) ^ signs_differ_s5
-  // O5: pair_next_di[17] = lane0_shifted2_s5[3] & lane0_enables_s5[5]
+    .O6(pair_next_xor[16]), .O5(pair_next_di[16]), .I0(lane0_shifted2_s4[2]),
+        .I1(lane0_enables_s4[5]), .I2(lane1_shifted2_s4[2]), .I3(lane1_enables_s4[5]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[17] = (lane0_shifted2_s4[3] & lane0_enables_s4[5])
+  //     ^ (lane1_shifted2_s4[3] & lane1_enables_s4[5]) ^ signs_differ_s4
+  // O5: pair_next_di[17] = lane0_shifted2_s4[3] & lane0_enables_s4[5]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut17 (
-    .O6(pair_next_xor[17]), .O5(pair_next_di[17]), .I0(lane0_shifted2_s5[3]),
-        .I1(lane0_enables_s5[5]), .I2(lane1_shifted2_s5[3]), .I3(lane1_enables_s5[5]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[18] = (lane0_shifted2_s5[4] & lane0_enables_s5[6])
-  //     ^ (lane1_shifted2_s5[4] & lane1_enables_s5[6]) ^ signs_differ_s5
-  // O5: pair_next_di[18] = lane0_shifted2_s5[4] & lane0_enables_s5[6]
+    .O6(pair_next_xor[17]), .O5(pair_next_di[17]), .I0(lane0_shifted2_s4[3]),
+        .I1(lane0_enables_s4[5]), .I2(lane1_shifted2_s4[3]), .I3(lane1_enables_s4[5]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[18] = (lane0_shifted2_s4[4] & lane0_enables_s4[6])
+  //     ^ (lane1_shifted2_s4[4] & lane1_enables_s4[6]) ^ signs_differ_s4
+  // O5: pair_next_di[18] = lane0_shifted2_s4[4] & lane0_enables_s4[6]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut18 (
-    .O6(pair_next_xor[18]), .O5(pair_next_di[18]), .I0(lane0_shifted2_s5[4]),
-        .I1(lane0_enables_s5[6]), .I2(lane1_shifted2_s5[4]), .I3(lane1_enables_s5[6]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[19] = (lane0_shifted2_s5[5] & lane0_enables_s5[6])
-  //     ^ (lane1_shifted2_s5[5] & lane1_enables_s5[6]) ^ signs_differ_s5
-  // O5: pair_next_di[19] = lane0_shifted2_s5[5] & lane0_enables_s5[6]
+    .O6(pair_next_xor[18]), .O5(pair_next_di[18]), .I0(lane0_shifted2_s4[4]),
+        .I1(lane0_enables_s4[6]), .I2(lane1_shifted2_s4[4]), .I3(lane1_enables_s4[6]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[19] = (lane0_shifted2_s4[5] & lane0_enables_s4[6])
+  //     ^ (lane1_shifted2_s4[5] & lane1_enables_s4[6]) ^ signs_differ_s4
+  // O5: pair_next_di[19] = lane0_shifted2_s4[5] & lane0_enables_s4[6]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut19 (
-    .O6(pair_next_xor[19]), .O5(pair_next_di[19]), .I0(lane0_shifted2_s5[5]),
-        .I1(lane0_enables_s5[6]), .I2(lane1_shifted2_s5[5]), .I3(lane1_enables_s5[6]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[20] = (lane0_shifted2_s5[6] & lane0_enables_s5[6])
-  //     ^ (lane1_shifted2_s5[6] & lane1_enables_s5[6]) ^ signs_differ_s5
-  // O5: pair_next_di[20] = lane0_shifted2_s5[6] & lane0_enables_s5[6]
+    .O6(pair_next_xor[19]), .O5(pair_next_di[19]), .I0(lane0_shifted2_s4[5]),
+        .I1(lane0_enables_s4[6]), .I2(lane1_shifted2_s4[5]), .I3(lane1_enables_s4[6]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[20] = (lane0_shifted2_s4[6] & lane0_enables_s4[6])
+  //     ^ (lane1_shifted2_s4[6] & lane1_enables_s4[6]) ^ signs_differ_s4
+  // O5: pair_next_di[20] = lane0_shifted2_s4[6] & lane0_enables_s4[6]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut20 (
-    .O6(pair_next_xor[20]), .O5(pair_next_di[20]), .I0(lane0_shifted2_s5[6]),
-        .I1(lane0_enables_s5[6]), .I2(lane1_shifted2_s5[6]), .I3(lane1_enables_s5[6]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[21] = (lane0_shifted2_s5[7] & lane0_enables_s5[6])
-  //     ^ (lane1_shifted2_s5[7] & lane1_enables_s5[6]) ^ signs_differ_s5
-  // O5: pair_next_di[21] = lane0_shifted2_s5[7] & lane0_enables_s5[6]
+    .O6(pair_next_xor[20]), .O5(pair_next_di[20]), .I0(lane0_shifted2_s4[6]),
+        .I1(lane0_enables_s4[6]), .I2(lane1_shifted2_s4[6]), .I3(lane1_enables_s4[6]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[21] = (lane0_shifted2_s4[7] & lane0_enables_s4[6])
+  //     ^ (lane1_shifted2_s4[7] & lane1_enables_s4[6]) ^ signs_differ_s4
+  // O5: pair_next_di[21] = lane0_shifted2_s4[7] & lane0_enables_s4[6]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut21 (
-    .O6(pair_next_xor[21]), .O5(pair_next_di[21]), .I0(lane0_shifted2_s5[7]),
-        .I1(lane0_enables_s5[6]), .I2(lane1_shifted2_s5[7]), .I3(lane1_enables_s5[6]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[22] = (lane0_shifted2_s5[8] & lane0_enables_s5[2])
-  //     ^ (lane1_shifted2_s5[8] & lane1_enables_s5[2]) ^ signs_differ_s5
-  // O5: pair_next_di[22] = lane0_shifted2_s5[8] & lane0_enables_s5[2]
+    .O6(pair_next_xor[21]), .O5(pair_next_di[21]), .I0(lane0_shifted2_s4[7]),
+        .I1(lane0_enables_s4[6]), .I2(lane1_shifted2_s4[7]), .I3(lane1_enables_s4[6]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[22] = (lane0_shifted2_s4[8] & lane0_enables_s4[2])
+  //     ^ (lane1_shifted2_s4[8] & lane1_enables_s4[2]) ^ signs_differ_s4
+  // O5: pair_next_di[22] = lane0_shifted2_s4[8] & lane0_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut22 (
-    .O6(pair_next_xor[22]), .O5(pair_next_di[22]), .I0(lane0_shifted2_s5[8]),
-        .I1(lane0_enables_s5[2]), .I2(lane1_shifted2_s5[8]), .I3(lane1_enables_s5[2]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[23] = (lane0_shifted2_s5[9] & lane0_enables_s5[2])
-  //     ^ (lane1_shifted2_s5[9] & lane1_enables_s5[2]) ^ signs_differ_s5
-  // O5: pair_next_di[23] = lane0_shifted2_s5[9] & lane0_enables_s5[2]
+    .O6(pair_next_xor[22]), .O5(pair_next_di[22]), .I0(lane0_shifted2_s4[8]),
+        .I1(lane0_enables_s4[2]), .I2(lane1_shifted2_s4[8]), .I3(lane1_enables_s4[2]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[23] = (lane0_shifted2_s4[9] & lane0_enables_s4[2])
+  //     ^ (lane1_shifted2_s4[9] & lane1_enables_s4[2]) ^ signs_differ_s4
+  // O5: pair_next_di[23] = lane0_shifted2_s4[9] & lane0_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut23 (
-    .O6(pair_next_xor[23]), .O5(pair_next_di[23]), .I0(lane0_shifted2_s5[9]),
-        .I1(lane0_enables_s5[2]), .I2(lane1_shifted2_s5[9]), .I3(lane1_enables_s5[2]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[24] = (lane0_shifted2_s5[10] & lane0_enables_s5[2])
-  //     ^ (lane1_shifted2_s5[10] & lane1_enables_s5[2]) ^ signs_differ_s5
-  // O5: pair_next_di[24] = lane0_shifted2_s5[10] & lane0_enables_s5[2]
+    .O6(pair_next_xor[23]), .O5(pair_next_di[23]), .I0(lane0_shifted2_s4[9]),
+        .I1(lane0_enables_s4[2]), .I2(lane1_shifted2_s4[9]), .I3(lane1_enables_s4[2]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[24] = (lane0_shifted2_s4[10] & lane0_enables_s4[2])
+  //     ^ (lane1_shifted2_s4[10] & lane1_enables_s4[2]) ^ signs_differ_s4
+  // O5: pair_next_di[24] = lane0_shifted2_s4[10] & lane0_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut24 (
-    .O6(pair_next_xor[24]), .O5(pair_next_di[24]), .I0(lane0_shifted2_s5[10]),
-        .I1(lane0_enables_s5[2]), .I2(lane1_shifted2_s5[10]), .I3(lane1_enables_s5[2]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[25] = (lane0_shifted2_s5[11] & lane0_enables_s5[2])
-  //     ^ (lane1_shifted2_s5[11] & lane1_enables_s5[2]) ^ signs_differ_s5
-  // O5: pair_next_di[25] = lane0_shifted2_s5[11] & lane0_enables_s5[2]
+    .O6(pair_next_xor[24]), .O5(pair_next_di[24]), .I0(lane0_shifted2_s4[10]),
+        .I1(lane0_enables_s4[2]), .I2(lane1_shifted2_s4[10]), .I3(lane1_enables_s4[2]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[25] = (lane0_shifted2_s4[11] & lane0_enables_s4[2])
+  //     ^ (lane1_shifted2_s4[11] & lane1_enables_s4[2]) ^ signs_differ_s4
+  // O5: pair_next_di[25] = lane0_shifted2_s4[11] & lane0_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut25 (
-    .O6(pair_next_xor[25]), .O5(pair_next_di[25]), .I0(lane0_shifted2_s5[11]),
-        .I1(lane0_enables_s5[2]), .I2(lane1_shifted2_s5[11]), .I3(lane1_enables_s5[2]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[26] = (lane0_shifted2_s5[12] & lane0_enables_s5[2])
-  //     ^ (lane1_shifted2_s5[12] & lane1_enables_s5[2]) ^ signs_differ_s5
-  // O5: pair_next_di[26] = lane0_shifted2_s5[12] & lane0_enables_s5[2]
+    .O6(pair_next_xor[25]), .O5(pair_next_di[25]), .I0(lane0_shifted2_s4[11]),
+        .I1(lane0_enables_s4[2]), .I2(lane1_shifted2_s4[11]), .I3(lane1_enables_s4[2]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[26] = (lane0_shifted2_s4[12] & lane0_enables_s4[2])
+  //     ^ (lane1_shifted2_s4[12] & lane1_enables_s4[2]) ^ signs_differ_s4
+  // O5: pair_next_di[26] = lane0_shifted2_s4[12] & lane0_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut26 (
-    .O6(pair_next_xor[26]), .O5(pair_next_di[26]), .I0(lane0_shifted2_s5[12]),
-        .I1(lane0_enables_s5[2]), .I2(lane1_shifted2_s5[12]), .I3(lane1_enables_s5[2]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[27] = (lane0_shifted2_s5[13] & lane0_enables_s5[2])
-  //     ^ (lane1_shifted2_s5[13] & lane1_enables_s5[2]) ^ signs_differ_s5
-  // O5: pair_next_di[27] = lane0_shifted2_s5[13] & lane0_enables_s5[2]
+    .O6(pair_next_xor[26]), .O5(pair_next_di[26]), .I0(lane0_shifted2_s4[12]),
+        .I1(lane0_enables_s4[2]), .I2(lane1_shifted2_s4[12]), .I3(lane1_enables_s4[2]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[27] = (lane0_shifted2_s4[13] & lane0_enables_s4[2])
+  //     ^ (lane1_shifted2_s4[13] & lane1_enables_s4[2]) ^ signs_differ_s4
+  // O5: pair_next_di[27] = lane0_shifted2_s4[13] & lane0_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut27 (
-    .O6(pair_next_xor[27]), .O5(pair_next_di[27]), .I0(lane0_shifted2_s5[13]),
-        .I1(lane0_enables_s5[2]), .I2(lane1_shifted2_s5[13]), .I3(lane1_enables_s5[2]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[28] = (lane0_shifted2_s5[14] & lane0_enables_s5[2])
-  //     ^ (lane1_shifted2_s5[14] & lane1_enables_s5[2]) ^ signs_differ_s5
-  // O5: pair_next_di[28] = lane0_shifted2_s5[14] & lane0_enables_s5[2]
+    .O6(pair_next_xor[27]), .O5(pair_next_di[27]), .I0(lane0_shifted2_s4[13]),
+        .I1(lane0_enables_s4[2]), .I2(lane1_shifted2_s4[13]), .I3(lane1_enables_s4[2]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[28] = (lane0_shifted2_s4[14] & lane0_enables_s4[2])
+  //     ^ (lane1_shifted2_s4[14] & lane1_enables_s4[2]) ^ signs_differ_s4
+  // O5: pair_next_di[28] = lane0_shifted2_s4[14] & lane0_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut28 (
-    .O6(pair_next_xor[28]), .O5(pair_next_di[28]), .I0(lane0_shifted2_s5[14]),
-        .I1(lane0_enables_s5[2]), .I2(lane1_shifted2_s5[14]), .I3(lane1_enables_s5[2]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[29] = (lane0_shifted2_s5[15] & lane0_enables_s5[2])
-  //     ^ (lane1_shifted2_s5[15] & lane1_enables_s5[2]) ^ signs_differ_s5
-  // O5: pair_next_di[29] = lane0_shifted2_s5[15] & lane0_enables_s5[2]
+    .O6(pair_next_xor[28]), .O5(pair_next_di[28]), .I0(lane0_shifted2_s4[14]),
+        .I1(lane0_enables_s4[2]), .I2(lane1_shifted2_s4[14]), .I3(lane1_enables_s4[2]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[29] = (lane0_shifted2_s4[15] & lane0_enables_s4[2])
+  //     ^ (lane1_shifted2_s4[15] & lane1_enables_s4[2]) ^ signs_differ_s4
+  // O5: pair_next_di[29] = lane0_shifted2_s4[15] & lane0_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut29 (
-    .O6(pair_next_xor[29]), .O5(pair_next_di[29]), .I0(lane0_shifted2_s5[15]),
-        .I1(lane0_enables_s5[2]), .I2(lane1_shifted2_s5[15]), .I3(lane1_enables_s5[2]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[30] = (lane0_shifted2_s5[0] & lane0_enables_s5[7])
-  //     ^ (lane1_shifted2_s5[0] & lane1_enables_s5[7]) ^ signs_differ_s5
-  // O5: pair_next_di[30] = lane0_shifted2_s5[0] & lane0_enables_s5[7]
+    .O6(pair_next_xor[29]), .O5(pair_next_di[29]), .I0(lane0_shifted2_s4[15]),
+        .I1(lane0_enables_s4[2]), .I2(lane1_shifted2_s4[15]), .I3(lane1_enables_s4[2]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[30] = (lane0_shifted2_s4[0] & lane0_enables_s4[7])
+  //     ^ (lane1_shifted2_s4[0] & lane1_enables_s4[7]) ^ signs_differ_s4
+  // O5: pair_next_di[30] = lane0_shifted2_s4[0] & lane0_enables_s4[7]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut30 (
-    .O6(pair_next_xor[30]), .O5(pair_next_di[30]), .I0(lane0_shifted2_s5[0]),
-        .I1(lane0_enables_s5[7]), .I2(lane1_shifted2_s5[0]), .I3(lane1_enables_s5[7]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[31] = (lane0_shifted2_s5[1] & lane0_enables_s5[7])
-  //     ^ (lane1_shifted2_s5[1] & lane1_enables_s5[7]) ^ signs_differ_s5
-  // O5: pair_next_di[31] = lane0_shifted2_s5[1] & lane0_enables_s5[7]
+    .O6(pair_next_xor[30]), .O5(pair_next_di[30]), .I0(lane0_shifted2_s4[0]),
+        .I1(lane0_enables_s4[7]), .I2(lane1_shifted2_s4[0]), .I3(lane1_enables_s4[7]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[31] = (lane0_shifted2_s4[1] & lane0_enables_s4[7])
+  //     ^ (lane1_shifted2_s4[1] & lane1_enables_s4[7]) ^ signs_differ_s4
+  // O5: pair_next_di[31] = lane0_shifted2_s4[1] & lane0_enables_s4[7]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut31 (
-    .O6(pair_next_xor[31]), .O5(pair_next_di[31]), .I0(lane0_shifted2_s5[1]),
-        .I1(lane0_enables_s5[7]), .I2(lane1_shifted2_s5[1]), .I3(lane1_enables_s5[7]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[32] = (lane0_shifted2_s5[2] & lane0_enables_s5[7])
-  //     ^ (lane1_shifted2_s5[2] & lane1_enables_s5[7]) ^ signs_differ_s5
-  // O5: pair_next_di[32] = lane0_shifted2_s5[2] & lane0_enables_s5[7]
+    .O6(pair_next_xor[31]), .O5(pair_next_di[31]), .I0(lane0_shifted2_s4[1]),
+        .I1(lane0_enables_s4[7]), .I2(lane1_shifted2_s4[1]), .I3(lane1_enables_s4[7]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[32] = (lane0_shifted2_s4[2] & lane0_enables_s4[7])
+  //     ^ (lane1_shifted2_s4[2] & lane1_enables_s4[7]) ^ signs_differ_s4
+  // O5: pair_next_di[32] = lane0_shifted2_s4[2] & lane0_enables_s4[7]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut32 (
-    .O6(pair_next_xor[32]), .O5(pair_next_di[32]), .I0(lane0_shifted2_s5[2]),
-        .I1(lane0_enables_s5[7]), .I2(lane1_shifted2_s5[2]), .I3(lane1_enables_s5[7]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[33] = (lane0_shifted2_s5[3] & lane0_enables_s5[7])
-  //     ^ (lane1_shifted2_s5[3] & lane1_enables_s5[7]) ^ signs_differ_s5
-  // O5: pair_next_di[33] = lane0_shifted2_s5[3] & lane0_enables_s5[7]
+    .O6(pair_next_xor[32]), .O5(pair_next_di[32]), .I0(lane0_shifted2_s4[2]),
+        .I1(lane0_enables_s4[7]), .I2(lane1_shifted2_s4[2]), .I3(lane1_enables_s4[7]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[33] = (lane0_shifted2_s4[3] & lane0_enables_s4[7])
+  //     ^ (lane1_shifted2_s4[3] & lane1_enables_s4[7]) ^ signs_differ_s4
+  // O5: pair_next_di[33] = lane0_shifted2_s4[3] & lane0_enables_s4[7]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut33 (
-    .O6(pair_next_xor[33]), .O5(pair_next_di[33]), .I0(lane0_shifted2_s5[3]),
-        .I1(lane0_enables_s5[7]), .I2(lane1_shifted2_s5[3]), .I3(lane1_enables_s5[7]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[34] = (lane0_shifted2_s5[4] & lane0_enables_s5[7])
-  //     ^ (lane1_shifted2_s5[4] & lane1_enables_s5[7]) ^ signs_differ_s5
-  // O5: pair_next_di[34] = lane0_shifted2_s5[4] & lane0_enables_s5[7]
+    .O6(pair_next_xor[33]), .O5(pair_next_di[33]), .I0(lane0_shifted2_s4[3]),
+        .I1(lane0_enables_s4[7]), .I2(lane1_shifted2_s4[3]), .I3(lane1_enables_s4[7]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[34] = (lane0_shifted2_s4[4] & lane0_enables_s4[7])
+  //     ^ (lane1_shifted2_s4[4] & lane1_enables_s4[7]) ^ signs_differ_s4
+  // O5: pair_next_di[34] = lane0_shifted2_s4[4] & lane0_enables_s4[7]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut34 (
-    .O6(pair_next_xor[34]), .O5(pair_next_di[34]), .I0(lane0_shifted2_s5[4]),
-        .I1(lane0_enables_s5[7]), .I2(lane1_shifted2_s5[4]), .I3(lane1_enables_s5[7]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  // O6: pair_next_xor[35] = (lane0_shifted2_s5[5] & lane0_enables_s5[7])
-  //     ^ (lane1_shifted2_s5[5] & lane1_enables_s5[7]) ^ signs_differ_s5
-  // O5: pair_next_di[35] = lane0_shifted2_s5[5] & lane0_enables_s5[7]
+    .O6(pair_next_xor[34]), .O5(pair_next_di[34]), .I0(lane0_shifted2_s4[4]),
+        .I1(lane0_enables_s4[7]), .I2(lane1_shifted2_s4[4]), .I3(lane1_enables_s4[7]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  // O6: pair_next_xor[35] = (lane0_shifted2_s4[5] & lane0_enables_s4[7])
+  //     ^ (lane1_shifted2_s4[5] & lane1_enables_s4[7]) ^ signs_differ_s4
+  // O5: pair_next_di[35] = lane0_shifted2_s4[5] & lane0_enables_s4[7]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut35 (
-    .O6(pair_next_xor[35]), .O5(pair_next_di[35]), .I0(lane0_shifted2_s5[5]),
-        .I1(lane0_enables_s5[7]), .I2(lane1_shifted2_s5[5]), .I3(lane1_enables_s5[7]),
-        .I4(signs_differ_s5), .I5(1'b1));
-  assign pair_next_xor[37:36] = {signs_differ_s5, signs_differ_s5};
-  assign pair_next_di[37:36] = 2'd0;
+    .O6(pair_next_xor[35]), .O5(pair_next_di[35]), .I0(lane0_shifted2_s4[5]),
+        .I1(lane0_enables_s4[7]), .I2(lane1_shifted2_s4[5]), .I3(lane1_enables_s4[7]),
+        .I4(signs_differ_s4), .I5(1'b1));
+  assign pair_next_xor[37:36] = {1'b0, signs_differ_s4};
+  assign pair_next_di[37:36] = 2'd1;
   CARRY8 pair_next_chain0 (
-    .O(pair_next[7:0]), .CO(pair_next_co0), .CI(signs_differ_s5), .CI_TOP(1'b0),
+    .O(pair_next[7:0]), .CO(pair_next_co0), .CI(signs_differ_s4), .CI_TOP(1'b0),
         .S(pair_next_xor[7:0]), .DI(pair_next_di[7:0]));
   CARRY8 pair_next_chain1 (
     .O(pair_next[15:8]), .CO(pair_next_co1), .CI(pair_next_co0[7]), .CI_TOP(1'b0),
@@ -1175,277 +1174,278 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8_adder_tree (
     .O({pair_next_spare, pair_next[37:32]}), .CO(pair_next_co4), .CI(pair_next_co3[7]),
         .CI_TOP(1'b0), .S({2'd0, pair_next_xor[37:32]}), .DI({2'd0, pair_next_di[37:32]}));
   // On a carry chain: pair_next_2
-  //     = {2'd0, lane2_shifted2_s5[5:4] & {2{lane2_enables_s5[7]}}, lane2_shifted2_s5[3:0]
-  //     & {4{lane2_enables_s5[7]}}, lane2_shifted2_s5[15:12] & {4{lane2_enables_s5[2]}},
-  //     lane2_shifted2_s5[11:8] & {4{lane2_enables_s5[2]}}, lane2_shifted2_s5[7:4]
-  //     & {4{lane2_enables_s5[6]}}, lane2_shifted2_s5[3:0] & {4{lane2_enables_s5[5]}},
-  //     lane2_shifted2_s5[15:12] & {4{~lane2_enables_s5[2]}}, lane2_shifted2_s5[11:8]
-  //     & {4{~lane2_enables_s5[2]}}, lane2_shifted2_s5[7:4] & {4{lane2_enables_s5[4]}},
-  //     lane2_shifted2_s5[3:2] & {2{lane2_enables_s5[3]}}}
-  //     + {signs_differ_2_s5, {1'b0, lane3_shifted2_s5[5:4] & {2{lane3_enables_s5[7]}},
-  //     lane3_shifted2_s5[3:0] & {4{lane3_enables_s5[7]}}, lane3_shifted2_s5[15:12]
-  //     & {4{lane3_enables_s5[2]}}, lane3_shifted2_s5[11:8] & {4{lane3_enables_s5[2]}},
-  //     lane3_shifted2_s5[7:4] & {4{lane3_enables_s5[6]}}, lane3_shifted2_s5[3:0]
-  //     & {4{lane3_enables_s5[5]}}, lane3_shifted2_s5[15:12] & {4{~lane3_enables_s5[2]}},
-  //     lane3_shifted2_s5[11:8] & {4{~lane3_enables_s5[2]}}, lane3_shifted2_s5[7:4]
-  //     & {4{lane3_enables_s5[4]}}, lane3_shifted2_s5[3:2] & {2{lane3_enables_s5[3]}}}
-  //     ^ {37{signs_differ_2_s5}}} + {37'd0, signs_differ_2_s5}
-  // O6: pair_next_xor_2[0] = (lane2_shifted2_s5[2] & lane2_enables_s5[3])
-  //     ^ (lane3_shifted2_s5[2] & lane3_enables_s5[3]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[0] = lane2_shifted2_s5[2] & lane2_enables_s5[3]
+  //     = {2'd1, lane2_shifted2_s4[5:4] & {2{lane2_enables_s4[7]}}, lane2_shifted2_s4[3:0]
+  //     & {4{lane2_enables_s4[7]}}, lane2_shifted2_s4[15:12] & {4{lane2_enables_s4[2]}},
+  //     lane2_shifted2_s4[11:8] & {4{lane2_enables_s4[2]}}, lane2_shifted2_s4[7:4]
+  //     & {4{lane2_enables_s4[6]}}, lane2_shifted2_s4[3:0] & {4{lane2_enables_s4[5]}},
+  //     lane2_shifted2_s4[15:12] & {4{~lane2_enables_s4[2]}}, lane2_shifted2_s4[11:8]
+  //     & {4{~lane2_enables_s4[2]}}, lane2_shifted2_s4[7:4] & {4{lane2_enables_s4[4]}},
+  //     lane2_shifted2_s4[3:2] & {2{lane2_enables_s4[3]}}}
+  //     + {1'b0, ~signs_differ_2_s4,
+  //     {lane3_shifted2_s4[5:4] & {2{lane3_enables_s4[7]}}, lane3_shifted2_s4[3:0]
+  //     & {4{lane3_enables_s4[7]}}, lane3_shifted2_s4[15:12] & {4{lane3_enables_s4[2]}},
+  //     lane3_shifted2_s4[11:8] & {4{lane3_enables_s4[2]}}, lane3_shifted2_s4[7:4]
+  //     & {4{lane3_enables_s4[6]}}, lane3_shifted2_s4[3:0] & {4{lane3_enables_s4[5]}},
+  //     lane3_shifted2_s4[15:12] & {4{~lane3_enables_s4[2]}}, lane3_shifted2_s4[11:8]
+  //     & {4{~lane3_enables_s4[2]}}, lane3_shifted2_s4[7:4] & {4{lane3_enables_s4[4]}},
+  //     lane3_shifted2_s4[3:2] & {2{lane3_enables_s4[3]}}} ^ {36{signs_differ_2_s4}}}
+  //     + {37'd0, signs_differ_2_s4}
+  // O6: pair_next_xor_2[0] = (lane2_shifted2_s4[2] & lane2_enables_s4[3])
+  //     ^ (lane3_shifted2_s4[2] & lane3_enables_s4[3]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[0] = lane2_shifted2_s4[2] & lane2_enables_s4[3]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut0_2 (
-    .O6(pair_next_xor_2[0]), .O5(pair_next_di_2[0]), .I0(lane2_shifted2_s5[2]),
-        .I1(lane2_enables_s5[3]), .I2(lane3_shifted2_s5[2]), .I3(lane3_enables_s5[3]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[1] = (lane2_shifted2_s5[3] & lane2_enables_s5[3])
-  //     ^ (lane3_shifted2_s5[3] & lane3_enables_s5[3]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[1] = lane2_shifted2_s5[3] & lane2_enables_s5[3]
+    .O6(pair_next_xor_2[0]), .O5(pair_next_di_2[0]), .I0(lane2_shifted2_s4[2]),
+        .I1(lane2_enables_s4[3]), .I2(lane3_shifted2_s4[2]), .I3(lane3_enables_s4[3]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[1] = (lane2_shifted2_s4[3] & lane2_enables_s4[3])
+  //     ^ (lane3_shifted2_s4[3] & lane3_enables_s4[3]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[1] = lane2_shifted2_s4[3] & lane2_enables_s4[3]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut1_2 (
-    .O6(pair_next_xor_2[1]), .O5(pair_next_di_2[1]), .I0(lane2_shifted2_s5[3]),
-        .I1(lane2_enables_s5[3]), .I2(lane3_shifted2_s5[3]), .I3(lane3_enables_s5[3]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[2] = (lane2_shifted2_s5[4] & lane2_enables_s5[4])
-  //     ^ (lane3_shifted2_s5[4] & lane3_enables_s5[4]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[2] = lane2_shifted2_s5[4] & lane2_enables_s5[4]
+    .O6(pair_next_xor_2[1]), .O5(pair_next_di_2[1]), .I0(lane2_shifted2_s4[3]),
+        .I1(lane2_enables_s4[3]), .I2(lane3_shifted2_s4[3]), .I3(lane3_enables_s4[3]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[2] = (lane2_shifted2_s4[4] & lane2_enables_s4[4])
+  //     ^ (lane3_shifted2_s4[4] & lane3_enables_s4[4]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[2] = lane2_shifted2_s4[4] & lane2_enables_s4[4]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut2_2 (
-    .O6(pair_next_xor_2[2]), .O5(pair_next_di_2[2]), .I0(lane2_shifted2_s5[4]),
-        .I1(lane2_enables_s5[4]), .I2(lane3_shifted2_s5[4]), .I3(lane3_enables_s5[4]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[3] = (lane2_shifted2_s5[5] & lane2_enables_s5[4])
-  //     ^ (lane3_shifted2_s5[5] & lane3_enables_s5[4]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[3] = lane2_shifted2_s5[5] & lane2_enables_s5[4]
+    .O6(pair_next_xor_2[2]), .O5(pair_next_di_2[2]), .I0(lane2_shifted2_s4[4]),
+        .I1(lane2_enables_s4[4]), .I2(lane3_shifted2_s4[4]), .I3(lane3_enables_s4[4]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[3] = (lane2_shifted2_s4[5] & lane2_enables_s4[4])
+  //     ^ (lane3_shifted2_s4[5] & lane3_enables_s4[4]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[3] = lane2_shifted2_s4[5] & lane2_enables_s4[4]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut3_2 (
-    .O6(pair_next_xor_2[3]), .O5(pair_next_di_2[3]), .I0(lane2_shifted2_s5[5]),
-        .I1(lane2_enables_s5[4]), .I2(lane3_shifted2_s5[5]), .I3(lane3_enables_s5[4]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[4] = (lane2_shifted2_s5[6] & lane2_enables_s5[4])
-  //     ^ (lane3_shifted2_s5[6] & lane3_enables_s5[4]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[4] = lane2_shifted2_s5[6] & lane2_enables_s5[4]
+    .O6(pair_next_xor_2[3]), .O5(pair_next_di_2[3]), .I0(lane2_shifted2_s4[5]),
+        .I1(lane2_enables_s4[4]), .I2(lane3_shifted2_s4[5]), .I3(lane3_enables_s4[4]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[4] = (lane2_shifted2_s4[6] & lane2_enables_s4[4])
+  //     ^ (lane3_shifted2_s4[6] & lane3_enables_s4[4]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[4] = lane2_shifted2_s4[6] & lane2_enables_s4[4]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut4_2 (
-    .O6(pair_next_xor_2[4]), .O5(pair_next_di_2[4]), .I0(lane2_shifted2_s5[6]),
-        .I1(lane2_enables_s5[4]), .I2(lane3_shifted2_s5[6]), .I3(lane3_enables_s5[4]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[5] = (lane2_shifted2_s5[7] & lane2_enables_s5[4])
-  //     ^ (lane3_shifted2_s5[7] & lane3_enables_s5[4]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[5] = lane2_shifted2_s5[7] & lane2_enables_s5[4]
+    .O6(pair_next_xor_2[4]), .O5(pair_next_di_2[4]), .I0(lane2_shifted2_s4[6]),
+        .I1(lane2_enables_s4[4]), .I2(lane3_shifted2_s4[6]), .I3(lane3_enables_s4[4]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[5] = (lane2_shifted2_s4[7] & lane2_enables_s4[4])
+  //     ^ (lane3_shifted2_s4[7] & lane3_enables_s4[4]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[5] = lane2_shifted2_s4[7] & lane2_enables_s4[4]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut5_2 (
-    .O6(pair_next_xor_2[5]), .O5(pair_next_di_2[5]), .I0(lane2_shifted2_s5[7]),
-        .I1(lane2_enables_s5[4]), .I2(lane3_shifted2_s5[7]), .I3(lane3_enables_s5[4]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[6] = (lane2_shifted2_s5[8] & ~lane2_enables_s5[2])
-  //     ^ (lane3_shifted2_s5[8] & ~lane3_enables_s5[2]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[6] = lane2_shifted2_s5[8] & ~lane2_enables_s5[2]
+    .O6(pair_next_xor_2[5]), .O5(pair_next_di_2[5]), .I0(lane2_shifted2_s4[7]),
+        .I1(lane2_enables_s4[4]), .I2(lane3_shifted2_s4[7]), .I3(lane3_enables_s4[4]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[6] = (lane2_shifted2_s4[8] & ~lane2_enables_s4[2])
+  //     ^ (lane3_shifted2_s4[8] & ~lane3_enables_s4[2]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[6] = lane2_shifted2_s4[8] & ~lane2_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut6_2 (
-    .O6(pair_next_xor_2[6]), .O5(pair_next_di_2[6]), .I0(lane2_shifted2_s5[8]),
-        .I1(lane2_enables_s5[2]), .I2(lane3_shifted2_s5[8]), .I3(lane3_enables_s5[2]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[7] = (lane2_shifted2_s5[9] & ~lane2_enables_s5[2])
-  //     ^ (lane3_shifted2_s5[9] & ~lane3_enables_s5[2]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[7] = lane2_shifted2_s5[9] & ~lane2_enables_s5[2]
+    .O6(pair_next_xor_2[6]), .O5(pair_next_di_2[6]), .I0(lane2_shifted2_s4[8]),
+        .I1(lane2_enables_s4[2]), .I2(lane3_shifted2_s4[8]), .I3(lane3_enables_s4[2]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[7] = (lane2_shifted2_s4[9] & ~lane2_enables_s4[2])
+  //     ^ (lane3_shifted2_s4[9] & ~lane3_enables_s4[2]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[7] = lane2_shifted2_s4[9] & ~lane2_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut7_2 (
-    .O6(pair_next_xor_2[7]), .O5(pair_next_di_2[7]), .I0(lane2_shifted2_s5[9]),
-        .I1(lane2_enables_s5[2]), .I2(lane3_shifted2_s5[9]), .I3(lane3_enables_s5[2]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[8] = (lane2_shifted2_s5[10] & ~lane2_enables_s5[2])
-  //     ^ (lane3_shifted2_s5[10] & ~lane3_enables_s5[2]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[8] = lane2_shifted2_s5[10] & ~lane2_enables_s5[2]
+    .O6(pair_next_xor_2[7]), .O5(pair_next_di_2[7]), .I0(lane2_shifted2_s4[9]),
+        .I1(lane2_enables_s4[2]), .I2(lane3_shifted2_s4[9]), .I3(lane3_enables_s4[2]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[8] = (lane2_shifted2_s4[10] & ~lane2_enables_s4[2])
+  //     ^ (lane3_shifted2_s4[10] & ~lane3_enables_s4[2]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[8] = lane2_shifted2_s4[10] & ~lane2_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut8_2 (
-    .O6(pair_next_xor_2[8]), .O5(pair_next_di_2[8]), .I0(lane2_shifted2_s5[10]),
-        .I1(lane2_enables_s5[2]), .I2(lane3_shifted2_s5[10]), .I3(lane3_enables_s5[2]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[9] = (lane2_shifted2_s5[11] & ~lane2_enables_s5[2])
-  //     ^ (lane3_shifted2_s5[11] & ~lane3_enables_s5[2]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[9] = lane2_shifted2_s5[11] & ~lane2_enables_s5[2]
+    .O6(pair_next_xor_2[8]), .O5(pair_next_di_2[8]), .I0(lane2_shifted2_s4[10]),
+        .I1(lane2_enables_s4[2]), .I2(lane3_shifted2_s4[10]), .I3(lane3_enables_s4[2]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[9] = (lane2_shifted2_s4[11] & ~lane2_enables_s4[2])
+  //     ^ (lane3_shifted2_s4[11] & ~lane3_enables_s4[2]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[9] = lane2_shifted2_s4[11] & ~lane2_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut9_2 (
-    .O6(pair_next_xor_2[9]), .O5(pair_next_di_2[9]), .I0(lane2_shifted2_s5[11]),
-        .I1(lane2_enables_s5[2]), .I2(lane3_shifted2_s5[11]), .I3(lane3_enables_s5[2]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[10] = (lane2_shifted2_s5[12] & ~lane2_enables_s5[2])
-  //     ^ (lane3_shifted2_s5[12] & ~lane3_enables_s5[2]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[10] = lane2_shifted2_s5[12] & ~lane2_enables_s5[2]
+    .O6(pair_next_xor_2[9]), .O5(pair_next_di_2[9]), .I0(lane2_shifted2_s4[11]),
+        .I1(lane2_enables_s4[2]), .I2(lane3_shifted2_s4[11]), .I3(lane3_enables_s4[2]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[10] = (lane2_shifted2_s4[12] & ~lane2_enables_s4[2])
+  //     ^ (lane3_shifted2_s4[12] & ~lane3_enables_s4[2]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[10] = lane2_shifted2_s4[12] & ~lane2_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut10_2 (
-    .O6(pair_next_xor_2[10]), .O5(pair_next_di_2[10]), .I0(lane2_shifted2_s5[12]),
-        .I1(lane2_enables_s5[2]), .I2(lane3_shifted2_s5[12]), .I3(lane3_enables_s5[2]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[11] = (lane2_shifted2_s5[13] & ~lane2_enables_s5[2])
-  //     ^ (lane3_shifted2_s5[13] & ~lane3_enables_s5[2]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[11] = lane2_shifted2_s5[13] & ~lane2_enables_s5[2]
+    .O6(pair_next_xor_2[10]), .O5(pair_next_di_2[10]), .I0(lane2_shifted2_s4[12]),
+        .I1(lane2_enables_s4[2]), .I2(lane3_shifted2_s4[12]), .I3(lane3_enables_s4[2]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[11] = (lane2_shifted2_s4[13] & ~lane2_enables_s4[2])
+  //     ^ (lane3_shifted2_s4[13] & ~lane3_enables_s4[2]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[11] = lane2_shifted2_s4[13] & ~lane2_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut11_2 (
-    .O6(pair_next_xor_2[11]), .O5(pair_next_di_2[11]), .I0(lane2_shifted2_s5[13]),
-        .I1(lane2_enables_s5[2]), .I2(lane3_shifted2_s5[13]), .I3(lane3_enables_s5[2]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[12] = (lane2_shifted2_s5[14] & ~lane2_enables_s5[2])
-  //     ^ (lane3_shifted2_s5[14] & ~lane3_enables_s5[2]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[12] = lane2_shifted2_s5[14] & ~lane2_enables_s5[2]
+    .O6(pair_next_xor_2[11]), .O5(pair_next_di_2[11]), .I0(lane2_shifted2_s4[13]),
+        .I1(lane2_enables_s4[2]), .I2(lane3_shifted2_s4[13]), .I3(lane3_enables_s4[2]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[12] = (lane2_shifted2_s4[14] & ~lane2_enables_s4[2])
+  //     ^ (lane3_shifted2_s4[14] & ~lane3_enables_s4[2]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[12] = lane2_shifted2_s4[14] & ~lane2_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut12_2 (
-    .O6(pair_next_xor_2[12]), .O5(pair_next_di_2[12]), .I0(lane2_shifted2_s5[14]),
-        .I1(lane2_enables_s5[2]), .I2(lane3_shifted2_s5[14]), .I3(lane3_enables_s5[2]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[13] = (lane2_shifted2_s5[15] & ~lane2_enables_s5[2])
-  //     ^ (lane3_shifted2_s5[15] & ~lane3_enables_s5[2]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[13] = lane2_shifted2_s5[15] & ~lane2_enables_s5[2]
+    .O6(pair_next_xor_2[12]), .O5(pair_next_di_2[12]), .I0(lane2_shifted2_s4[14]),
+        .I1(lane2_enables_s4[2]), .I2(lane3_shifted2_s4[14]), .I3(lane3_enables_s4[2]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[13] = (lane2_shifted2_s4[15] & ~lane2_enables_s4[2])
+  //     ^ (lane3_shifted2_s4[15] & ~lane3_enables_s4[2]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[13] = lane2_shifted2_s4[15] & ~lane2_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut13_2 (
-    .O6(pair_next_xor_2[13]), .O5(pair_next_di_2[13]), .I0(lane2_shifted2_s5[15]),
-        .I1(lane2_enables_s5[2]), .I2(lane3_shifted2_s5[15]), .I3(lane3_enables_s5[2]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[14] = (lane2_shifted2_s5[0] & lane2_enables_s5[5])
-  //     ^ (lane3_shifted2_s5[0] & lane3_enables_s5[5]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[14] = lane2_shifted2_s5[0] & lane2_enables_s5[5]
+    .O6(pair_next_xor_2[13]), .O5(pair_next_di_2[13]), .I0(lane2_shifted2_s4[15]),
+        .I1(lane2_enables_s4[2]), .I2(lane3_shifted2_s4[15]), .I3(lane3_enables_s4[2]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[14] = (lane2_shifted2_s4[0] & lane2_enables_s4[5])
+  //     ^ (lane3_shifted2_s4[0] & lane3_enables_s4[5]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[14] = lane2_shifted2_s4[0] & lane2_enables_s4[5]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut14_2 (
-    .O6(pair_next_xor_2[14]), .O5(pair_next_di_2[14]), .I0(lane2_shifted2_s5[0]),
-        .I1(lane2_enables_s5[5]), .I2(lane3_shifted2_s5[0]), .I3(lane3_enables_s5[5]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[15] = (lane2_shifted2_s5[1] & lane2_enables_s5[5])
-  //     ^ (lane3_shifted2_s5[1] & lane3_enables_s5[5]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[15] = lane2_shifted2_s5[1] & lane2_enables_s5[5]
+    .O6(pair_next_xor_2[14]), .O5(pair_next_di_2[14]), .I0(lane2_shifted2_s4[0]),
+        .I1(lane2_enables_s4[5]), .I2(lane3_shifted2_s4[0]), .I3(lane3_enables_s4[5]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[15] = (lane2_shifted2_s4[1] & lane2_enables_s4[5])
+  //     ^ (lane3_shifted2_s4[1] & lane3_enables_s4[5]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[15] = lane2_shifted2_s4[1] & lane2_enables_s4[5]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut15_2 (
-    .O6(pair_next_xor_2[15]), .O5(pair_next_di_2[15]), .I0(lane2_shifted2_s5[1]),
-        .I1(lane2_enables_s5[5]), .I2(lane3_shifted2_s5[1]), .I3(lane3_enables_s5[5]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[16] = (lane2_shifted2_s5[2] & lane2_enables_s5[5])
-  //     ^ (lane3_shifted2_s5[2] & lane3_enables_s5[5]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[16] = lane2_shifted2_s5[2] & lane2_enables_s5[5]
+    .O6(pair_next_xor_2[15]), .O5(pair_next_di_2[15]), .I0(lane2_shifted2_s4[1]),
+        .I1(lane2_enables_s4[5]), .I2(lane3_shifted2_s4[1]), .I3(lane3_enables_s4[5]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[16] = (lane2_shifted2_s4[2] & lane2_enables_s4[5])
+  //     ^ (lane3_shifted2_s4[2] & lane3_enables_s4[5]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[16] = lane2_shifted2_s4[2] & lane2_enables_s4[5]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut16_2 (
-    .O6(pair_next_xor_2[16]), .O5(pair_next_di_2[16]), .I0(lane2_shifted2_s5[2]),
-        .I1(lane2_enables_s5[5]), .I2(lane3_shifted2_s5[2]), .I3(lane3_enables_s5[5]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[17] = (lane2_shifted2_s5[3] & lane2_enables_s5[5])
-  //     ^ (lane3_shifted2_s5[3] & lane3_enables_s5[5]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[17] = lane2_shifted2_s5[3] & lane2_enables_s5[5]
+    .O6(pair_next_xor_2[16]), .O5(pair_next_di_2[16]), .I0(lane2_shifted2_s4[2]),
+        .I1(lane2_enables_s4[5]), .I2(lane3_shifted2_s4[2]), .I3(lane3_enables_s4[5]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[17] = (lane2_shifted2_s4[3] & lane2_enables_s4[5])
+  //     ^ (lane3_shifted2_s4[3] & lane3_enables_s4[5]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[17] = lane2_shifted2_s4[3] & lane2_enables_s4[5]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut17_2 (
-    .O6(pair_next_xor_2[17]), .O5(pair_next_di_2[17]), .I0(lane2_shifted2_s5[3]),
-        .I1(lane2_enables_s5[5]), .I2(lane3_shifted2_s5[3]), .I3(lane3_enables_s5[5]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[18] = (lane2_shifted2_s5[4] & lane2_enables_s5[6])
-  //     ^ (lane3_shifted2_s5[4] & lane3_enables_s5[6]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[18] = lane2_shifted2_s5[4] & lane2_enables_s5[6]
+    .O6(pair_next_xor_2[17]), .O5(pair_next_di_2[17]), .I0(lane2_shifted2_s4[3]),
+        .I1(lane2_enables_s4[5]), .I2(lane3_shifted2_s4[3]), .I3(lane3_enables_s4[5]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[18] = (lane2_shifted2_s4[4] & lane2_enables_s4[6])
+  //     ^ (lane3_shifted2_s4[4] & lane3_enables_s4[6]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[18] = lane2_shifted2_s4[4] & lane2_enables_s4[6]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut18_2 (
-    .O6(pair_next_xor_2[18]), .O5(pair_next_di_2[18]), .I0(lane2_shifted2_s5[4]),
-        .I1(lane2_enables_s5[6]), .I2(lane3_shifted2_s5[4]), .I3(lane3_enables_s5[6]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[19] = (lane2_shifted2_s5[5] & lane2_enables_s5[6])
-  //     ^ (lane3_shifted2_s5[5] & lane3_enables_s5[6]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[19] = lane2_shifted2_s5[5] & lane2_enables_s5[6]
+    .O6(pair_next_xor_2[18]), .O5(pair_next_di_2[18]), .I0(lane2_shifted2_s4[4]),
+        .I1(lane2_enables_s4[6]), .I2(lane3_shifted2_s4[4]), .I3(lane3_enables_s4[6]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[19] = (lane2_shifted2_s4[5] & lane2_enables_s4[6])
+  //     ^ (lane3_shifted2_s4[5] & lane3_enables_s4[6]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[19] = lane2_shifted2_s4[5] & lane2_enables_s4[6]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut19_2 (
-    .O6(pair_next_xor_2[19]), .O5(pair_next_di_2[19]), .I0(lane2_shifted2_s5[5]),
-        .I1(lane2_enables_s5[6]), .I2(lane3_shifted2_s5[5]), .I3(lane3_enables_s5[6]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[20] = (lane2_shifted2_s5[6] & lane2_enables_s5[6])
-  //     ^ (lane3_shifted2_s5[6] & lane3_enables_s5[6]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[20] = lane2_shifted2_s5[6] & lane2_enables_s5[6]
+    .O6(pair_next_xor_2[19]), .O5(pair_next_di_2[19]), .I0(lane2_shifted2_s4[5]),
+        .I1(lane2_enables_s4[6]), .I2(lane3_shifted2_s4[5]), .I3(lane3_enables_s4[6]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[20] = (lane2_shifted2_s4[6] & lane2_enables_s4[6])
+  //     ^ (lane3_shifted2_s4[6] & lane3_enables_s4[6]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[20] = lane2_shifted2_s4[6] & lane2_enables_s4[6]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut20_2 (
-    .O6(pair_next_xor_2[20]), .O5(pair_next_di_2[20]), .I0(lane2_shifted2_s5[6]),
-        .I1(lane2_enables_s5[6]), .I2(lane3_shifted2_s5[6]), .I3(lane3_enables_s5[6]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[21] = (lane2_shifted2_s5[7] & lane2_enables_s5[6])
-  //     ^ (lane3_shifted2_s5[7] & lane3_enables_s5[6]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[21] = lane2_shifted2_s5[7] & lane2_enables_s5[6]
+    .O6(pair_next_xor_2[20]), .O5(pair_next_di_2[20]), .I0(lane2_shifted2_s4[6]),
+        .I1(lane2_enables_s4[6]), .I2(lane3_shifted2_s4[6]), .I3(lane3_enables_s4[6]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[21] = (lane2_shifted2_s4[7] & lane2_enables_s4[6])
+  //     ^ (lane3_shifted2_s4[7] & lane3_enables_s4[6]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[21] = lane2_shifted2_s4[7] & lane2_enables_s4[6]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut21_2 (
-    .O6(pair_next_xor_2[21]), .O5(pair_next_di_2[21]), .I0(lane2_shifted2_s5[7]),
-        .I1(lane2_enables_s5[6]), .I2(lane3_shifted2_s5[7]), .I3(lane3_enables_s5[6]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[22] = (lane2_shifted2_s5[8] & lane2_enables_s5[2])
-  //     ^ (lane3_shifted2_s5[8] & lane3_enables_s5[2]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[22] = lane2_shifted2_s5[8] & lane2_enables_s5[2]
+    .O6(pair_next_xor_2[21]), .O5(pair_next_di_2[21]), .I0(lane2_shifted2_s4[7]),
+        .I1(lane2_enables_s4[6]), .I2(lane3_shifted2_s4[7]), .I3(lane3_enables_s4[6]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[22] = (lane2_shifted2_s4[8] & lane2_enables_s4[2])
+  //     ^ (lane3_shifted2_s4[8] & lane3_enables_s4[2]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[22] = lane2_shifted2_s4[8] & lane2_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut22_2 (
-    .O6(pair_next_xor_2[22]), .O5(pair_next_di_2[22]), .I0(lane2_shifted2_s5[8]),
-        .I1(lane2_enables_s5[2]), .I2(lane3_shifted2_s5[8]), .I3(lane3_enables_s5[2]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[23] = (lane2_shifted2_s5[9] & lane2_enables_s5[2])
-  //     ^ (lane3_shifted2_s5[9] & lane3_enables_s5[2]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[23] = lane2_shifted2_s5[9] & lane2_enables_s5[2]
+    .O6(pair_next_xor_2[22]), .O5(pair_next_di_2[22]), .I0(lane2_shifted2_s4[8]),
+        .I1(lane2_enables_s4[2]), .I2(lane3_shifted2_s4[8]), .I3(lane3_enables_s4[2]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[23] = (lane2_shifted2_s4[9] & lane2_enables_s4[2])
+  //     ^ (lane3_shifted2_s4[9] & lane3_enables_s4[2]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[23] = lane2_shifted2_s4[9] & lane2_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut23_2 (
-    .O6(pair_next_xor_2[23]), .O5(pair_next_di_2[23]), .I0(lane2_shifted2_s5[9]),
-        .I1(lane2_enables_s5[2]), .I2(lane3_shifted2_s5[9]), .I3(lane3_enables_s5[2]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[24] = (lane2_shifted2_s5[10] & lane2_enables_s5[2])
-  //     ^ (lane3_shifted2_s5[10] & lane3_enables_s5[2]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[24] = lane2_shifted2_s5[10] & lane2_enables_s5[2]
+    .O6(pair_next_xor_2[23]), .O5(pair_next_di_2[23]), .I0(lane2_shifted2_s4[9]),
+        .I1(lane2_enables_s4[2]), .I2(lane3_shifted2_s4[9]), .I3(lane3_enables_s4[2]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[24] = (lane2_shifted2_s4[10] & lane2_enables_s4[2])
+  //     ^ (lane3_shifted2_s4[10] & lane3_enables_s4[2]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[24] = lane2_shifted2_s4[10] & lane2_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut24_2 (
-    .O6(pair_next_xor_2[24]), .O5(pair_next_di_2[24]), .I0(lane2_shifted2_s5[10]),
-        .I1(lane2_enables_s5[2]), .I2(lane3_shifted2_s5[10]), .I3(lane3_enables_s5[2]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[25] = (lane2_shifted2_s5[11] & lane2_enables_s5[2])
-  //     ^ (lane3_shifted2_s5[11] & lane3_enables_s5[2]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[25] = lane2_shifted2_s5[11] & lane2_enables_s5[2]
+    .O6(pair_next_xor_2[24]), .O5(pair_next_di_2[24]), .I0(lane2_shifted2_s4[10]),
+        .I1(lane2_enables_s4[2]), .I2(lane3_shifted2_s4[10]), .I3(lane3_enables_s4[2]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[25] = (lane2_shifted2_s4[11] & lane2_enables_s4[2])
+  //     ^ (lane3_shifted2_s4[11] & lane3_enables_s4[2]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[25] = lane2_shifted2_s4[11] & lane2_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut25_2 (
-    .O6(pair_next_xor_2[25]), .O5(pair_next_di_2[25]), .I0(lane2_shifted2_s5[11]),
-        .I1(lane2_enables_s5[2]), .I2(lane3_shifted2_s5[11]), .I3(lane3_enables_s5[2]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[26] = (lane2_shifted2_s5[12] & lane2_enables_s5[2])
-  //     ^ (lane3_shifted2_s5[12] & lane3_enables_s5[2]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[26] = lane2_shifted2_s5[12] & lane2_enables_s5[2]
+    .O6(pair_next_xor_2[25]), .O5(pair_next_di_2[25]), .I0(lane2_shifted2_s4[11]),
+        .I1(lane2_enables_s4[2]), .I2(lane3_shifted2_s4[11]), .I3(lane3_enables_s4[2]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[26] = (lane2_shifted2_s4[12] & lane2_enables_s4[2])
+  //     ^ (lane3_shifted2_s4[12] & lane3_enables_s4[2]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[26] = lane2_shifted2_s4[12] & lane2_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut26_2 (
-    .O6(pair_next_xor_2[26]), .O5(pair_next_di_2[26]), .I0(lane2_shifted2_s5[12]),
-        .I1(lane2_enables_s5[2]), .I2(lane3_shifted2_s5[12]), .I3(lane3_enables_s5[2]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[27] = (lane2_shifted2_s5[13] & lane2_enables_s5[2])
-  //     ^ (lane3_shifted2_s5[13] & lane3_enables_s5[2]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[27] = lane2_shifted2_s5[13] & lane2_enables_s5[2]
+    .O6(pair_next_xor_2[26]), .O5(pair_next_di_2[26]), .I0(lane2_shifted2_s4[12]),
+        .I1(lane2_enables_s4[2]), .I2(lane3_shifted2_s4[12]), .I3(lane3_enables_s4[2]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[27] = (lane2_shifted2_s4[13] & lane2_enables_s4[2])
+  //     ^ (lane3_shifted2_s4[13] & lane3_enables_s4[2]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[27] = lane2_shifted2_s4[13] & lane2_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut27_2 (
-    .O6(pair_next_xor_2[27]), .O5(pair_next_di_2[27]), .I0(lane2_shifted2_s5[13]),
-        .I1(lane2_enables_s5[2]), .I2(lane3_shifted2_s5[13]), .I3(lane3_enables_s5[2]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[28] = (lane2_shifted2_s5[14] & lane2_enables_s5[2])
-  //     ^ (lane3_shifted2_s5[14] & lane3_enables_s5[2]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[28] = lane2_shifted2_s5[14] & lane2_enables_s5[2]
+    .O6(pair_next_xor_2[27]), .O5(pair_next_di_2[27]), .I0(lane2_shifted2_s4[13]),
+        .I1(lane2_enables_s4[2]), .I2(lane3_shifted2_s4[13]), .I3(lane3_enables_s4[2]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[28] = (lane2_shifted2_s4[14] & lane2_enables_s4[2])
+  //     ^ (lane3_shifted2_s4[14] & lane3_enables_s4[2]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[28] = lane2_shifted2_s4[14] & lane2_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut28_2 (
-    .O6(pair_next_xor_2[28]), .O5(pair_next_di_2[28]), .I0(lane2_shifted2_s5[14]),
-        .I1(lane2_enables_s5[2]), .I2(lane3_shifted2_s5[14]), .I3(lane3_enables_s5[2]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[29] = (lane2_shifted2_s5[15] & lane2_enables_s5[2])
-  //     ^ (lane3_shifted2_s5[15] & lane3_enables_s5[2]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[29] = lane2_shifted2_s5[15] & lane2_enables_s5[2]
+    .O6(pair_next_xor_2[28]), .O5(pair_next_di_2[28]), .I0(lane2_shifted2_s4[14]),
+        .I1(lane2_enables_s4[2]), .I2(lane3_shifted2_s4[14]), .I3(lane3_enables_s4[2]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[29] = (lane2_shifted2_s4[15] & lane2_enables_s4[2])
+  //     ^ (lane3_shifted2_s4[15] & lane3_enables_s4[2]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[29] = lane2_shifted2_s4[15] & lane2_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut29_2 (
-    .O6(pair_next_xor_2[29]), .O5(pair_next_di_2[29]), .I0(lane2_shifted2_s5[15]),
-        .I1(lane2_enables_s5[2]), .I2(lane3_shifted2_s5[15]), .I3(lane3_enables_s5[2]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[30] = (lane2_shifted2_s5[0] & lane2_enables_s5[7])
-  //     ^ (lane3_shifted2_s5[0] & lane3_enables_s5[7]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[30] = lane2_shifted2_s5[0] & lane2_enables_s5[7]
+    .O6(pair_next_xor_2[29]), .O5(pair_next_di_2[29]), .I0(lane2_shifted2_s4[15]),
+        .I1(lane2_enables_s4[2]), .I2(lane3_shifted2_s4[15]), .I3(lane3_enables_s4[2]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[30] = (lane2_shifted2_s4[0] & lane2_enables_s4[7])
+  //     ^ (lane3_shifted2_s4[0] & lane3_enables_s4[7]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[30] = lane2_shifted2_s4[0] & lane2_enables_s4[7]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut30_2 (
-    .O6(pair_next_xor_2[30]), .O5(pair_next_di_2[30]), .I0(lane2_shifted2_s5[0]),
-        .I1(lane2_enables_s5[7]), .I2(lane3_shifted2_s5[0]), .I3(lane3_enables_s5[7]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[31] = (lane2_shifted2_s5[1] & lane2_enables_s5[7])
-  //     ^ (lane3_shifted2_s5[1] & lane3_enables_s5[7]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[31] = lane2_shifted2_s5[1] & lane2_enables_s5[7]
+    .O6(pair_next_xor_2[30]), .O5(pair_next_di_2[30]), .I0(lane2_shifted2_s4[0]),
+        .I1(lane2_enables_s4[7]), .I2(lane3_shifted2_s4[0]), .I3(lane3_enables_s4[7]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[31] = (lane2_shifted2_s4[1] & lane2_enables_s4[7])
+  //     ^ (lane3_shifted2_s4[1] & lane3_enables_s4[7]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[31] = lane2_shifted2_s4[1] & lane2_enables_s4[7]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut31_2 (
-    .O6(pair_next_xor_2[31]), .O5(pair_next_di_2[31]), .I0(lane2_shifted2_s5[1]),
-        .I1(lane2_enables_s5[7]), .I2(lane3_shifted2_s5[1]), .I3(lane3_enables_s5[7]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[32] = (lane2_shifted2_s5[2] & lane2_enables_s5[7])
-  //     ^ (lane3_shifted2_s5[2] & lane3_enables_s5[7]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[32] = lane2_shifted2_s5[2] & lane2_enables_s5[7]
+    .O6(pair_next_xor_2[31]), .O5(pair_next_di_2[31]), .I0(lane2_shifted2_s4[1]),
+        .I1(lane2_enables_s4[7]), .I2(lane3_shifted2_s4[1]), .I3(lane3_enables_s4[7]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[32] = (lane2_shifted2_s4[2] & lane2_enables_s4[7])
+  //     ^ (lane3_shifted2_s4[2] & lane3_enables_s4[7]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[32] = lane2_shifted2_s4[2] & lane2_enables_s4[7]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut32_2 (
-    .O6(pair_next_xor_2[32]), .O5(pair_next_di_2[32]), .I0(lane2_shifted2_s5[2]),
-        .I1(lane2_enables_s5[7]), .I2(lane3_shifted2_s5[2]), .I3(lane3_enables_s5[7]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[33] = (lane2_shifted2_s5[3] & lane2_enables_s5[7])
-  //     ^ (lane3_shifted2_s5[3] & lane3_enables_s5[7]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[33] = lane2_shifted2_s5[3] & lane2_enables_s5[7]
+    .O6(pair_next_xor_2[32]), .O5(pair_next_di_2[32]), .I0(lane2_shifted2_s4[2]),
+        .I1(lane2_enables_s4[7]), .I2(lane3_shifted2_s4[2]), .I3(lane3_enables_s4[7]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[33] = (lane2_shifted2_s4[3] & lane2_enables_s4[7])
+  //     ^ (lane3_shifted2_s4[3] & lane3_enables_s4[7]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[33] = lane2_shifted2_s4[3] & lane2_enables_s4[7]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut33_2 (
-    .O6(pair_next_xor_2[33]), .O5(pair_next_di_2[33]), .I0(lane2_shifted2_s5[3]),
-        .I1(lane2_enables_s5[7]), .I2(lane3_shifted2_s5[3]), .I3(lane3_enables_s5[7]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[34] = (lane2_shifted2_s5[4] & lane2_enables_s5[7])
-  //     ^ (lane3_shifted2_s5[4] & lane3_enables_s5[7]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[34] = lane2_shifted2_s5[4] & lane2_enables_s5[7]
+    .O6(pair_next_xor_2[33]), .O5(pair_next_di_2[33]), .I0(lane2_shifted2_s4[3]),
+        .I1(lane2_enables_s4[7]), .I2(lane3_shifted2_s4[3]), .I3(lane3_enables_s4[7]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[34] = (lane2_shifted2_s4[4] & lane2_enables_s4[7])
+  //     ^ (lane3_shifted2_s4[4] & lane3_enables_s4[7]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[34] = lane2_shifted2_s4[4] & lane2_enables_s4[7]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut34_2 (
-    .O6(pair_next_xor_2[34]), .O5(pair_next_di_2[34]), .I0(lane2_shifted2_s5[4]),
-        .I1(lane2_enables_s5[7]), .I2(lane3_shifted2_s5[4]), .I3(lane3_enables_s5[7]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  // O6: pair_next_xor_2[35] = (lane2_shifted2_s5[5] & lane2_enables_s5[7])
-  //     ^ (lane3_shifted2_s5[5] & lane3_enables_s5[7]) ^ signs_differ_2_s5
-  // O5: pair_next_di_2[35] = lane2_shifted2_s5[5] & lane2_enables_s5[7]
+    .O6(pair_next_xor_2[34]), .O5(pair_next_di_2[34]), .I0(lane2_shifted2_s4[4]),
+        .I1(lane2_enables_s4[7]), .I2(lane3_shifted2_s4[4]), .I3(lane3_enables_s4[7]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  // O6: pair_next_xor_2[35] = (lane2_shifted2_s4[5] & lane2_enables_s4[7])
+  //     ^ (lane3_shifted2_s4[5] & lane3_enables_s4[7]) ^ signs_differ_2_s4
+  // O5: pair_next_di_2[35] = lane2_shifted2_s4[5] & lane2_enables_s4[7]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut35_2 (
-    .O6(pair_next_xor_2[35]), .O5(pair_next_di_2[35]), .I0(lane2_shifted2_s5[5]),
-        .I1(lane2_enables_s5[7]), .I2(lane3_shifted2_s5[5]), .I3(lane3_enables_s5[7]),
-        .I4(signs_differ_2_s5), .I5(1'b1));
-  assign pair_next_xor_2[37:36] = {signs_differ_2_s5, signs_differ_2_s5};
-  assign pair_next_di_2[37:36] = 2'd0;
+    .O6(pair_next_xor_2[35]), .O5(pair_next_di_2[35]), .I0(lane2_shifted2_s4[5]),
+        .I1(lane2_enables_s4[7]), .I2(lane3_shifted2_s4[5]), .I3(lane3_enables_s4[7]),
+        .I4(signs_differ_2_s4), .I5(1'b1));
+  assign pair_next_xor_2[37:36] = {1'b0, signs_differ_2_s4};
+  assign pair_next_di_2[37:36] = 2'd1;
   CARRY8 pair_next_chain0_2 (
-    .O(pair_next_2[7:0]), .CO(pair_next_co0_2), .CI(signs_differ_2_s5), .CI_TOP(1'b0),
+    .O(pair_next_2[7:0]), .CO(pair_next_co0_2), .CI(signs_differ_2_s4), .CI_TOP(1'b0),
         .S(pair_next_xor_2[7:0]), .DI(pair_next_di_2[7:0]));
   CARRY8 pair_next_chain1_2 (
     .O(pair_next_2[15:8]), .CO(pair_next_co1_2), .CI(pair_next_co0_2[7]), .CI_TOP(1'b0),
@@ -1460,277 +1460,278 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8_adder_tree (
     .O({pair_next_spare_2, pair_next_2[37:32]}), .CO(pair_next_co4_2), .CI(pair_next_co3_2[7]),
         .CI_TOP(1'b0), .S({2'd0, pair_next_xor_2[37:32]}), .DI({2'd0, pair_next_di_2[37:32]}));
   // On a carry chain: pair_next_3
-  //     = {2'd0, lane4_shifted2_s5[5:4] & {2{lane4_enables_s5[7]}}, lane4_shifted2_s5[3:0]
-  //     & {4{lane4_enables_s5[7]}}, lane4_shifted2_s5[15:12] & {4{lane4_enables_s5[2]}},
-  //     lane4_shifted2_s5[11:8] & {4{lane4_enables_s5[2]}}, lane4_shifted2_s5[7:4]
-  //     & {4{lane4_enables_s5[6]}}, lane4_shifted2_s5[3:0] & {4{lane4_enables_s5[5]}},
-  //     lane4_shifted2_s5[15:12] & {4{~lane4_enables_s5[2]}}, lane4_shifted2_s5[11:8]
-  //     & {4{~lane4_enables_s5[2]}}, lane4_shifted2_s5[7:4] & {4{lane4_enables_s5[4]}},
-  //     lane4_shifted2_s5[3:2] & {2{lane4_enables_s5[3]}}}
-  //     + {signs_differ_3_s5, {1'b0, lane5_shifted2_s5[5:4] & {2{lane5_enables_s5[7]}},
-  //     lane5_shifted2_s5[3:0] & {4{lane5_enables_s5[7]}}, lane5_shifted2_s5[15:12]
-  //     & {4{lane5_enables_s5[2]}}, lane5_shifted2_s5[11:8] & {4{lane5_enables_s5[2]}},
-  //     lane5_shifted2_s5[7:4] & {4{lane5_enables_s5[6]}}, lane5_shifted2_s5[3:0]
-  //     & {4{lane5_enables_s5[5]}}, lane5_shifted2_s5[15:12] & {4{~lane5_enables_s5[2]}},
-  //     lane5_shifted2_s5[11:8] & {4{~lane5_enables_s5[2]}}, lane5_shifted2_s5[7:4]
-  //     & {4{lane5_enables_s5[4]}}, lane5_shifted2_s5[3:2] & {2{lane5_enables_s5[3]}}}
-  //     ^ {37{signs_differ_3_s5}}} + {37'd0, signs_differ_3_s5}
-  // O6: pair_next_xor_3[0] = (lane4_shifted2_s5[2] & lane4_enables_s5[3])
-  //     ^ (lane5_shifted2_s5[2] & lane5_enables_s5[3]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[0] = lane4_shifted2_s5[2] & lane4_enables_s5[3]
+  //     = {2'd1, lane4_shifted2_s4[5:4] & {2{lane4_enables_s4[7]}}, lane4_shifted2_s4[3:0]
+  //     & {4{lane4_enables_s4[7]}}, lane4_shifted2_s4[15:12] & {4{lane4_enables_s4[2]}},
+  //     lane4_shifted2_s4[11:8] & {4{lane4_enables_s4[2]}}, lane4_shifted2_s4[7:4]
+  //     & {4{lane4_enables_s4[6]}}, lane4_shifted2_s4[3:0] & {4{lane4_enables_s4[5]}},
+  //     lane4_shifted2_s4[15:12] & {4{~lane4_enables_s4[2]}}, lane4_shifted2_s4[11:8]
+  //     & {4{~lane4_enables_s4[2]}}, lane4_shifted2_s4[7:4] & {4{lane4_enables_s4[4]}},
+  //     lane4_shifted2_s4[3:2] & {2{lane4_enables_s4[3]}}}
+  //     + {1'b0, ~signs_differ_3_s4,
+  //     {lane5_shifted2_s4[5:4] & {2{lane5_enables_s4[7]}}, lane5_shifted2_s4[3:0]
+  //     & {4{lane5_enables_s4[7]}}, lane5_shifted2_s4[15:12] & {4{lane5_enables_s4[2]}},
+  //     lane5_shifted2_s4[11:8] & {4{lane5_enables_s4[2]}}, lane5_shifted2_s4[7:4]
+  //     & {4{lane5_enables_s4[6]}}, lane5_shifted2_s4[3:0] & {4{lane5_enables_s4[5]}},
+  //     lane5_shifted2_s4[15:12] & {4{~lane5_enables_s4[2]}}, lane5_shifted2_s4[11:8]
+  //     & {4{~lane5_enables_s4[2]}}, lane5_shifted2_s4[7:4] & {4{lane5_enables_s4[4]}},
+  //     lane5_shifted2_s4[3:2] & {2{lane5_enables_s4[3]}}} ^ {36{signs_differ_3_s4}}}
+  //     + {37'd0, signs_differ_3_s4}
+  // O6: pair_next_xor_3[0] = (lane4_shifted2_s4[2] & lane4_enables_s4[3])
+  //     ^ (lane5_shifted2_s4[2] & lane5_enables_s4[3]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[0] = lane4_shifted2_s4[2] & lane4_enables_s4[3]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut0_3 (
-    .O6(pair_next_xor_3[0]), .O5(pair_next_di_3[0]), .I0(lane4_shifted2_s5[2]),
-        .I1(lane4_enables_s5[3]), .I2(lane5_shifted2_s5[2]), .I3(lane5_enables_s5[3]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[1] = (lane4_shifted2_s5[3] & lane4_enables_s5[3])
-  //     ^ (lane5_shifted2_s5[3] & lane5_enables_s5[3]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[1] = lane4_shifted2_s5[3] & lane4_enables_s5[3]
+    .O6(pair_next_xor_3[0]), .O5(pair_next_di_3[0]), .I0(lane4_shifted2_s4[2]),
+        .I1(lane4_enables_s4[3]), .I2(lane5_shifted2_s4[2]), .I3(lane5_enables_s4[3]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[1] = (lane4_shifted2_s4[3] & lane4_enables_s4[3])
+  //     ^ (lane5_shifted2_s4[3] & lane5_enables_s4[3]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[1] = lane4_shifted2_s4[3] & lane4_enables_s4[3]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut1_3 (
-    .O6(pair_next_xor_3[1]), .O5(pair_next_di_3[1]), .I0(lane4_shifted2_s5[3]),
-        .I1(lane4_enables_s5[3]), .I2(lane5_shifted2_s5[3]), .I3(lane5_enables_s5[3]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[2] = (lane4_shifted2_s5[4] & lane4_enables_s5[4])
-  //     ^ (lane5_shifted2_s5[4] & lane5_enables_s5[4]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[2] = lane4_shifted2_s5[4] & lane4_enables_s5[4]
+    .O6(pair_next_xor_3[1]), .O5(pair_next_di_3[1]), .I0(lane4_shifted2_s4[3]),
+        .I1(lane4_enables_s4[3]), .I2(lane5_shifted2_s4[3]), .I3(lane5_enables_s4[3]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[2] = (lane4_shifted2_s4[4] & lane4_enables_s4[4])
+  //     ^ (lane5_shifted2_s4[4] & lane5_enables_s4[4]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[2] = lane4_shifted2_s4[4] & lane4_enables_s4[4]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut2_3 (
-    .O6(pair_next_xor_3[2]), .O5(pair_next_di_3[2]), .I0(lane4_shifted2_s5[4]),
-        .I1(lane4_enables_s5[4]), .I2(lane5_shifted2_s5[4]), .I3(lane5_enables_s5[4]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[3] = (lane4_shifted2_s5[5] & lane4_enables_s5[4])
-  //     ^ (lane5_shifted2_s5[5] & lane5_enables_s5[4]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[3] = lane4_shifted2_s5[5] & lane4_enables_s5[4]
+    .O6(pair_next_xor_3[2]), .O5(pair_next_di_3[2]), .I0(lane4_shifted2_s4[4]),
+        .I1(lane4_enables_s4[4]), .I2(lane5_shifted2_s4[4]), .I3(lane5_enables_s4[4]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[3] = (lane4_shifted2_s4[5] & lane4_enables_s4[4])
+  //     ^ (lane5_shifted2_s4[5] & lane5_enables_s4[4]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[3] = lane4_shifted2_s4[5] & lane4_enables_s4[4]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut3_3 (
-    .O6(pair_next_xor_3[3]), .O5(pair_next_di_3[3]), .I0(lane4_shifted2_s5[5]),
-        .I1(lane4_enables_s5[4]), .I2(lane5_shifted2_s5[5]), .I3(lane5_enables_s5[4]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[4] = (lane4_shifted2_s5[6] & lane4_enables_s5[4])
-  //     ^ (lane5_shifted2_s5[6] & lane5_enables_s5[4]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[4] = lane4_shifted2_s5[6] & lane4_enables_s5[4]
+    .O6(pair_next_xor_3[3]), .O5(pair_next_di_3[3]), .I0(lane4_shifted2_s4[5]),
+        .I1(lane4_enables_s4[4]), .I2(lane5_shifted2_s4[5]), .I3(lane5_enables_s4[4]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[4] = (lane4_shifted2_s4[6] & lane4_enables_s4[4])
+  //     ^ (lane5_shifted2_s4[6] & lane5_enables_s4[4]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[4] = lane4_shifted2_s4[6] & lane4_enables_s4[4]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut4_3 (
-    .O6(pair_next_xor_3[4]), .O5(pair_next_di_3[4]), .I0(lane4_shifted2_s5[6]),
-        .I1(lane4_enables_s5[4]), .I2(lane5_shifted2_s5[6]), .I3(lane5_enables_s5[4]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[5] = (lane4_shifted2_s5[7] & lane4_enables_s5[4])
-  //     ^ (lane5_shifted2_s5[7] & lane5_enables_s5[4]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[5] = lane4_shifted2_s5[7] & lane4_enables_s5[4]
+    .O6(pair_next_xor_3[4]), .O5(pair_next_di_3[4]), .I0(lane4_shifted2_s4[6]),
+        .I1(lane4_enables_s4[4]), .I2(lane5_shifted2_s4[6]), .I3(lane5_enables_s4[4]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[5] = (lane4_shifted2_s4[7] & lane4_enables_s4[4])
+  //     ^ (lane5_shifted2_s4[7] & lane5_enables_s4[4]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[5] = lane4_shifted2_s4[7] & lane4_enables_s4[4]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut5_3 (
-    .O6(pair_next_xor_3[5]), .O5(pair_next_di_3[5]), .I0(lane4_shifted2_s5[7]),
-        .I1(lane4_enables_s5[4]), .I2(lane5_shifted2_s5[7]), .I3(lane5_enables_s5[4]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[6] = (lane4_shifted2_s5[8] & ~lane4_enables_s5[2])
-  //     ^ (lane5_shifted2_s5[8] & ~lane5_enables_s5[2]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[6] = lane4_shifted2_s5[8] & ~lane4_enables_s5[2]
+    .O6(pair_next_xor_3[5]), .O5(pair_next_di_3[5]), .I0(lane4_shifted2_s4[7]),
+        .I1(lane4_enables_s4[4]), .I2(lane5_shifted2_s4[7]), .I3(lane5_enables_s4[4]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[6] = (lane4_shifted2_s4[8] & ~lane4_enables_s4[2])
+  //     ^ (lane5_shifted2_s4[8] & ~lane5_enables_s4[2]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[6] = lane4_shifted2_s4[8] & ~lane4_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut6_3 (
-    .O6(pair_next_xor_3[6]), .O5(pair_next_di_3[6]), .I0(lane4_shifted2_s5[8]),
-        .I1(lane4_enables_s5[2]), .I2(lane5_shifted2_s5[8]), .I3(lane5_enables_s5[2]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[7] = (lane4_shifted2_s5[9] & ~lane4_enables_s5[2])
-  //     ^ (lane5_shifted2_s5[9] & ~lane5_enables_s5[2]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[7] = lane4_shifted2_s5[9] & ~lane4_enables_s5[2]
+    .O6(pair_next_xor_3[6]), .O5(pair_next_di_3[6]), .I0(lane4_shifted2_s4[8]),
+        .I1(lane4_enables_s4[2]), .I2(lane5_shifted2_s4[8]), .I3(lane5_enables_s4[2]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[7] = (lane4_shifted2_s4[9] & ~lane4_enables_s4[2])
+  //     ^ (lane5_shifted2_s4[9] & ~lane5_enables_s4[2]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[7] = lane4_shifted2_s4[9] & ~lane4_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut7_3 (
-    .O6(pair_next_xor_3[7]), .O5(pair_next_di_3[7]), .I0(lane4_shifted2_s5[9]),
-        .I1(lane4_enables_s5[2]), .I2(lane5_shifted2_s5[9]), .I3(lane5_enables_s5[2]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[8] = (lane4_shifted2_s5[10] & ~lane4_enables_s5[2])
-  //     ^ (lane5_shifted2_s5[10] & ~lane5_enables_s5[2]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[8] = lane4_shifted2_s5[10] & ~lane4_enables_s5[2]
+    .O6(pair_next_xor_3[7]), .O5(pair_next_di_3[7]), .I0(lane4_shifted2_s4[9]),
+        .I1(lane4_enables_s4[2]), .I2(lane5_shifted2_s4[9]), .I3(lane5_enables_s4[2]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[8] = (lane4_shifted2_s4[10] & ~lane4_enables_s4[2])
+  //     ^ (lane5_shifted2_s4[10] & ~lane5_enables_s4[2]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[8] = lane4_shifted2_s4[10] & ~lane4_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut8_3 (
-    .O6(pair_next_xor_3[8]), .O5(pair_next_di_3[8]), .I0(lane4_shifted2_s5[10]),
-        .I1(lane4_enables_s5[2]), .I2(lane5_shifted2_s5[10]), .I3(lane5_enables_s5[2]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[9] = (lane4_shifted2_s5[11] & ~lane4_enables_s5[2])
-  //     ^ (lane5_shifted2_s5[11] & ~lane5_enables_s5[2]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[9] = lane4_shifted2_s5[11] & ~lane4_enables_s5[2]
+    .O6(pair_next_xor_3[8]), .O5(pair_next_di_3[8]), .I0(lane4_shifted2_s4[10]),
+        .I1(lane4_enables_s4[2]), .I2(lane5_shifted2_s4[10]), .I3(lane5_enables_s4[2]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[9] = (lane4_shifted2_s4[11] & ~lane4_enables_s4[2])
+  //     ^ (lane5_shifted2_s4[11] & ~lane5_enables_s4[2]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[9] = lane4_shifted2_s4[11] & ~lane4_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut9_3 (
-    .O6(pair_next_xor_3[9]), .O5(pair_next_di_3[9]), .I0(lane4_shifted2_s5[11]),
-        .I1(lane4_enables_s5[2]), .I2(lane5_shifted2_s5[11]), .I3(lane5_enables_s5[2]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[10] = (lane4_shifted2_s5[12] & ~lane4_enables_s5[2])
-  //     ^ (lane5_shifted2_s5[12] & ~lane5_enables_s5[2]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[10] = lane4_shifted2_s5[12] & ~lane4_enables_s5[2]
+    .O6(pair_next_xor_3[9]), .O5(pair_next_di_3[9]), .I0(lane4_shifted2_s4[11]),
+        .I1(lane4_enables_s4[2]), .I2(lane5_shifted2_s4[11]), .I3(lane5_enables_s4[2]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[10] = (lane4_shifted2_s4[12] & ~lane4_enables_s4[2])
+  //     ^ (lane5_shifted2_s4[12] & ~lane5_enables_s4[2]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[10] = lane4_shifted2_s4[12] & ~lane4_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut10_3 (
-    .O6(pair_next_xor_3[10]), .O5(pair_next_di_3[10]), .I0(lane4_shifted2_s5[12]),
-        .I1(lane4_enables_s5[2]), .I2(lane5_shifted2_s5[12]), .I3(lane5_enables_s5[2]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[11] = (lane4_shifted2_s5[13] & ~lane4_enables_s5[2])
-  //     ^ (lane5_shifted2_s5[13] & ~lane5_enables_s5[2]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[11] = lane4_shifted2_s5[13] & ~lane4_enables_s5[2]
+    .O6(pair_next_xor_3[10]), .O5(pair_next_di_3[10]), .I0(lane4_shifted2_s4[12]),
+        .I1(lane4_enables_s4[2]), .I2(lane5_shifted2_s4[12]), .I3(lane5_enables_s4[2]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[11] = (lane4_shifted2_s4[13] & ~lane4_enables_s4[2])
+  //     ^ (lane5_shifted2_s4[13] & ~lane5_enables_s4[2]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[11] = lane4_shifted2_s4[13] & ~lane4_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut11_3 (
-    .O6(pair_next_xor_3[11]), .O5(pair_next_di_3[11]), .I0(lane4_shifted2_s5[13]),
-        .I1(lane4_enables_s5[2]), .I2(lane5_shifted2_s5[13]), .I3(lane5_enables_s5[2]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[12] = (lane4_shifted2_s5[14] & ~lane4_enables_s5[2])
-  //     ^ (lane5_shifted2_s5[14] & ~lane5_enables_s5[2]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[12] = lane4_shifted2_s5[14] & ~lane4_enables_s5[2]
+    .O6(pair_next_xor_3[11]), .O5(pair_next_di_3[11]), .I0(lane4_shifted2_s4[13]),
+        .I1(lane4_enables_s4[2]), .I2(lane5_shifted2_s4[13]), .I3(lane5_enables_s4[2]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[12] = (lane4_shifted2_s4[14] & ~lane4_enables_s4[2])
+  //     ^ (lane5_shifted2_s4[14] & ~lane5_enables_s4[2]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[12] = lane4_shifted2_s4[14] & ~lane4_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut12_3 (
-    .O6(pair_next_xor_3[12]), .O5(pair_next_di_3[12]), .I0(lane4_shifted2_s5[14]),
-        .I1(lane4_enables_s5[2]), .I2(lane5_shifted2_s5[14]), .I3(lane5_enables_s5[2]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[13] = (lane4_shifted2_s5[15] & ~lane4_enables_s5[2])
-  //     ^ (lane5_shifted2_s5[15] & ~lane5_enables_s5[2]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[13] = lane4_shifted2_s5[15] & ~lane4_enables_s5[2]
+    .O6(pair_next_xor_3[12]), .O5(pair_next_di_3[12]), .I0(lane4_shifted2_s4[14]),
+        .I1(lane4_enables_s4[2]), .I2(lane5_shifted2_s4[14]), .I3(lane5_enables_s4[2]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[13] = (lane4_shifted2_s4[15] & ~lane4_enables_s4[2])
+  //     ^ (lane5_shifted2_s4[15] & ~lane5_enables_s4[2]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[13] = lane4_shifted2_s4[15] & ~lane4_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut13_3 (
-    .O6(pair_next_xor_3[13]), .O5(pair_next_di_3[13]), .I0(lane4_shifted2_s5[15]),
-        .I1(lane4_enables_s5[2]), .I2(lane5_shifted2_s5[15]), .I3(lane5_enables_s5[2]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[14] = (lane4_shifted2_s5[0] & lane4_enables_s5[5])
-  //     ^ (lane5_shifted2_s5[0] & lane5_enables_s5[5]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[14] = lane4_shifted2_s5[0] & lane4_enables_s5[5]
+    .O6(pair_next_xor_3[13]), .O5(pair_next_di_3[13]), .I0(lane4_shifted2_s4[15]),
+        .I1(lane4_enables_s4[2]), .I2(lane5_shifted2_s4[15]), .I3(lane5_enables_s4[2]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[14] = (lane4_shifted2_s4[0] & lane4_enables_s4[5])
+  //     ^ (lane5_shifted2_s4[0] & lane5_enables_s4[5]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[14] = lane4_shifted2_s4[0] & lane4_enables_s4[5]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut14_3 (
-    .O6(pair_next_xor_3[14]), .O5(pair_next_di_3[14]), .I0(lane4_shifted2_s5[0]),
-        .I1(lane4_enables_s5[5]), .I2(lane5_shifted2_s5[0]), .I3(lane5_enables_s5[5]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[15] = (lane4_shifted2_s5[1] & lane4_enables_s5[5])
-  //     ^ (lane5_shifted2_s5[1] & lane5_enables_s5[5]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[15] = lane4_shifted2_s5[1] & lane4_enables_s5[5]
+    .O6(pair_next_xor_3[14]), .O5(pair_next_di_3[14]), .I0(lane4_shifted2_s4[0]),
+        .I1(lane4_enables_s4[5]), .I2(lane5_shifted2_s4[0]), .I3(lane5_enables_s4[5]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[15] = (lane4_shifted2_s4[1] & lane4_enables_s4[5])
+  //     ^ (lane5_shifted2_s4[1] & lane5_enables_s4[5]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[15] = lane4_shifted2_s4[1] & lane4_enables_s4[5]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut15_3 (
-    .O6(pair_next_xor_3[15]), .O5(pair_next_di_3[15]), .I0(lane4_shifted2_s5[1]),
-        .I1(lane4_enables_s5[5]), .I2(lane5_shifted2_s5[1]), .I3(lane5_enables_s5[5]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[16] = (lane4_shifted2_s5[2] & lane4_enables_s5[5])
-  //     ^ (lane5_shifted2_s5[2] & lane5_enables_s5[5]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[16] = lane4_shifted2_s5[2] & lane4_enables_s5[5]
+    .O6(pair_next_xor_3[15]), .O5(pair_next_di_3[15]), .I0(lane4_shifted2_s4[1]),
+        .I1(lane4_enables_s4[5]), .I2(lane5_shifted2_s4[1]), .I3(lane5_enables_s4[5]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[16] = (lane4_shifted2_s4[2] & lane4_enables_s4[5])
+  //     ^ (lane5_shifted2_s4[2] & lane5_enables_s4[5]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[16] = lane4_shifted2_s4[2] & lane4_enables_s4[5]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut16_3 (
-    .O6(pair_next_xor_3[16]), .O5(pair_next_di_3[16]), .I0(lane4_shifted2_s5[2]),
-        .I1(lane4_enables_s5[5]), .I2(lane5_shifted2_s5[2]), .I3(lane5_enables_s5[5]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[17] = (lane4_shifted2_s5[3] & lane4_enables_s5[5])
-  //     ^ (lane5_shifted2_s5[3] & lane5_enables_s5[5]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[17] = lane4_shifted2_s5[3] & lane4_enables_s5[5]
+    .O6(pair_next_xor_3[16]), .O5(pair_next_di_3[16]), .I0(lane4_shifted2_s4[2]),
+        .I1(lane4_enables_s4[5]), .I2(lane5_shifted2_s4[2]), .I3(lane5_enables_s4[5]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[17] = (lane4_shifted2_s4[3] & lane4_enables_s4[5])
+  //     ^ (lane5_shifted2_s4[3] & lane5_enables_s4[5]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[17] = lane4_shifted2_s4[3] & lane4_enables_s4[5]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut17_3 (
-    .O6(pair_next_xor_3[17]), .O5(pair_next_di_3[17]), .I0(lane4_shifted2_s5[3]),
-        .I1(lane4_enables_s5[5]), .I2(lane5_shifted2_s5[3]), .I3(lane5_enables_s5[5]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[18] = (lane4_shifted2_s5[4] & lane4_enables_s5[6])
-  //     ^ (lane5_shifted2_s5[4] & lane5_enables_s5[6]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[18] = lane4_shifted2_s5[4] & lane4_enables_s5[6]
+    .O6(pair_next_xor_3[17]), .O5(pair_next_di_3[17]), .I0(lane4_shifted2_s4[3]),
+        .I1(lane4_enables_s4[5]), .I2(lane5_shifted2_s4[3]), .I3(lane5_enables_s4[5]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[18] = (lane4_shifted2_s4[4] & lane4_enables_s4[6])
+  //     ^ (lane5_shifted2_s4[4] & lane5_enables_s4[6]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[18] = lane4_shifted2_s4[4] & lane4_enables_s4[6]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut18_3 (
-    .O6(pair_next_xor_3[18]), .O5(pair_next_di_3[18]), .I0(lane4_shifted2_s5[4]),
-        .I1(lane4_enables_s5[6]), .I2(lane5_shifted2_s5[4]), .I3(lane5_enables_s5[6]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[19] = (lane4_shifted2_s5[5] & lane4_enables_s5[6])
-  //     ^ (lane5_shifted2_s5[5] & lane5_enables_s5[6]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[19] = lane4_shifted2_s5[5] & lane4_enables_s5[6]
+    .O6(pair_next_xor_3[18]), .O5(pair_next_di_3[18]), .I0(lane4_shifted2_s4[4]),
+        .I1(lane4_enables_s4[6]), .I2(lane5_shifted2_s4[4]), .I3(lane5_enables_s4[6]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[19] = (lane4_shifted2_s4[5] & lane4_enables_s4[6])
+  //     ^ (lane5_shifted2_s4[5] & lane5_enables_s4[6]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[19] = lane4_shifted2_s4[5] & lane4_enables_s4[6]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut19_3 (
-    .O6(pair_next_xor_3[19]), .O5(pair_next_di_3[19]), .I0(lane4_shifted2_s5[5]),
-        .I1(lane4_enables_s5[6]), .I2(lane5_shifted2_s5[5]), .I3(lane5_enables_s5[6]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[20] = (lane4_shifted2_s5[6] & lane4_enables_s5[6])
-  //     ^ (lane5_shifted2_s5[6] & lane5_enables_s5[6]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[20] = lane4_shifted2_s5[6] & lane4_enables_s5[6]
+    .O6(pair_next_xor_3[19]), .O5(pair_next_di_3[19]), .I0(lane4_shifted2_s4[5]),
+        .I1(lane4_enables_s4[6]), .I2(lane5_shifted2_s4[5]), .I3(lane5_enables_s4[6]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[20] = (lane4_shifted2_s4[6] & lane4_enables_s4[6])
+  //     ^ (lane5_shifted2_s4[6] & lane5_enables_s4[6]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[20] = lane4_shifted2_s4[6] & lane4_enables_s4[6]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut20_3 (
-    .O6(pair_next_xor_3[20]), .O5(pair_next_di_3[20]), .I0(lane4_shifted2_s5[6]),
-        .I1(lane4_enables_s5[6]), .I2(lane5_shifted2_s5[6]), .I3(lane5_enables_s5[6]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[21] = (lane4_shifted2_s5[7] & lane4_enables_s5[6])
-  //     ^ (lane5_shifted2_s5[7] & lane5_enables_s5[6]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[21] = lane4_shifted2_s5[7] & lane4_enables_s5[6]
+    .O6(pair_next_xor_3[20]), .O5(pair_next_di_3[20]), .I0(lane4_shifted2_s4[6]),
+        .I1(lane4_enables_s4[6]), .I2(lane5_shifted2_s4[6]), .I3(lane5_enables_s4[6]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[21] = (lane4_shifted2_s4[7] & lane4_enables_s4[6])
+  //     ^ (lane5_shifted2_s4[7] & lane5_enables_s4[6]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[21] = lane4_shifted2_s4[7] & lane4_enables_s4[6]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut21_3 (
-    .O6(pair_next_xor_3[21]), .O5(pair_next_di_3[21]), .I0(lane4_shifted2_s5[7]),
-        .I1(lane4_enables_s5[6]), .I2(lane5_shifted2_s5[7]), .I3(lane5_enables_s5[6]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[22] = (lane4_shifted2_s5[8] & lane4_enables_s5[2])
-  //     ^ (lane5_shifted2_s5[8] & lane5_enables_s5[2]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[22] = lane4_shifted2_s5[8] & lane4_enables_s5[2]
+    .O6(pair_next_xor_3[21]), .O5(pair_next_di_3[21]), .I0(lane4_shifted2_s4[7]),
+        .I1(lane4_enables_s4[6]), .I2(lane5_shifted2_s4[7]), .I3(lane5_enables_s4[6]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[22] = (lane4_shifted2_s4[8] & lane4_enables_s4[2])
+  //     ^ (lane5_shifted2_s4[8] & lane5_enables_s4[2]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[22] = lane4_shifted2_s4[8] & lane4_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut22_3 (
-    .O6(pair_next_xor_3[22]), .O5(pair_next_di_3[22]), .I0(lane4_shifted2_s5[8]),
-        .I1(lane4_enables_s5[2]), .I2(lane5_shifted2_s5[8]), .I3(lane5_enables_s5[2]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[23] = (lane4_shifted2_s5[9] & lane4_enables_s5[2])
-  //     ^ (lane5_shifted2_s5[9] & lane5_enables_s5[2]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[23] = lane4_shifted2_s5[9] & lane4_enables_s5[2]
+    .O6(pair_next_xor_3[22]), .O5(pair_next_di_3[22]), .I0(lane4_shifted2_s4[8]),
+        .I1(lane4_enables_s4[2]), .I2(lane5_shifted2_s4[8]), .I3(lane5_enables_s4[2]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[23] = (lane4_shifted2_s4[9] & lane4_enables_s4[2])
+  //     ^ (lane5_shifted2_s4[9] & lane5_enables_s4[2]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[23] = lane4_shifted2_s4[9] & lane4_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut23_3 (
-    .O6(pair_next_xor_3[23]), .O5(pair_next_di_3[23]), .I0(lane4_shifted2_s5[9]),
-        .I1(lane4_enables_s5[2]), .I2(lane5_shifted2_s5[9]), .I3(lane5_enables_s5[2]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[24] = (lane4_shifted2_s5[10] & lane4_enables_s5[2])
-  //     ^ (lane5_shifted2_s5[10] & lane5_enables_s5[2]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[24] = lane4_shifted2_s5[10] & lane4_enables_s5[2]
+    .O6(pair_next_xor_3[23]), .O5(pair_next_di_3[23]), .I0(lane4_shifted2_s4[9]),
+        .I1(lane4_enables_s4[2]), .I2(lane5_shifted2_s4[9]), .I3(lane5_enables_s4[2]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[24] = (lane4_shifted2_s4[10] & lane4_enables_s4[2])
+  //     ^ (lane5_shifted2_s4[10] & lane5_enables_s4[2]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[24] = lane4_shifted2_s4[10] & lane4_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut24_3 (
-    .O6(pair_next_xor_3[24]), .O5(pair_next_di_3[24]), .I0(lane4_shifted2_s5[10]),
-        .I1(lane4_enables_s5[2]), .I2(lane5_shifted2_s5[10]), .I3(lane5_enables_s5[2]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[25] = (lane4_shifted2_s5[11] & lane4_enables_s5[2])
-  //     ^ (lane5_shifted2_s5[11] & lane5_enables_s5[2]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[25] = lane4_shifted2_s5[11] & lane4_enables_s5[2]
+    .O6(pair_next_xor_3[24]), .O5(pair_next_di_3[24]), .I0(lane4_shifted2_s4[10]),
+        .I1(lane4_enables_s4[2]), .I2(lane5_shifted2_s4[10]), .I3(lane5_enables_s4[2]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[25] = (lane4_shifted2_s4[11] & lane4_enables_s4[2])
+  //     ^ (lane5_shifted2_s4[11] & lane5_enables_s4[2]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[25] = lane4_shifted2_s4[11] & lane4_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut25_3 (
-    .O6(pair_next_xor_3[25]), .O5(pair_next_di_3[25]), .I0(lane4_shifted2_s5[11]),
-        .I1(lane4_enables_s5[2]), .I2(lane5_shifted2_s5[11]), .I3(lane5_enables_s5[2]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[26] = (lane4_shifted2_s5[12] & lane4_enables_s5[2])
-  //     ^ (lane5_shifted2_s5[12] & lane5_enables_s5[2]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[26] = lane4_shifted2_s5[12] & lane4_enables_s5[2]
+    .O6(pair_next_xor_3[25]), .O5(pair_next_di_3[25]), .I0(lane4_shifted2_s4[11]),
+        .I1(lane4_enables_s4[2]), .I2(lane5_shifted2_s4[11]), .I3(lane5_enables_s4[2]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[26] = (lane4_shifted2_s4[12] & lane4_enables_s4[2])
+  //     ^ (lane5_shifted2_s4[12] & lane5_enables_s4[2]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[26] = lane4_shifted2_s4[12] & lane4_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut26_3 (
-    .O6(pair_next_xor_3[26]), .O5(pair_next_di_3[26]), .I0(lane4_shifted2_s5[12]),
-        .I1(lane4_enables_s5[2]), .I2(lane5_shifted2_s5[12]), .I3(lane5_enables_s5[2]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[27] = (lane4_shifted2_s5[13] & lane4_enables_s5[2])
-  //     ^ (lane5_shifted2_s5[13] & lane5_enables_s5[2]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[27] = lane4_shifted2_s5[13] & lane4_enables_s5[2]
+    .O6(pair_next_xor_3[26]), .O5(pair_next_di_3[26]), .I0(lane4_shifted2_s4[12]),
+        .I1(lane4_enables_s4[2]), .I2(lane5_shifted2_s4[12]), .I3(lane5_enables_s4[2]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[27] = (lane4_shifted2_s4[13] & lane4_enables_s4[2])
+  //     ^ (lane5_shifted2_s4[13] & lane5_enables_s4[2]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[27] = lane4_shifted2_s4[13] & lane4_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut27_3 (
-    .O6(pair_next_xor_3[27]), .O5(pair_next_di_3[27]), .I0(lane4_shifted2_s5[13]),
-        .I1(lane4_enables_s5[2]), .I2(lane5_shifted2_s5[13]), .I3(lane5_enables_s5[2]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[28] = (lane4_shifted2_s5[14] & lane4_enables_s5[2])
-  //     ^ (lane5_shifted2_s5[14] & lane5_enables_s5[2]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[28] = lane4_shifted2_s5[14] & lane4_enables_s5[2]
+    .O6(pair_next_xor_3[27]), .O5(pair_next_di_3[27]), .I0(lane4_shifted2_s4[13]),
+        .I1(lane4_enables_s4[2]), .I2(lane5_shifted2_s4[13]), .I3(lane5_enables_s4[2]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[28] = (lane4_shifted2_s4[14] & lane4_enables_s4[2])
+  //     ^ (lane5_shifted2_s4[14] & lane5_enables_s4[2]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[28] = lane4_shifted2_s4[14] & lane4_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut28_3 (
-    .O6(pair_next_xor_3[28]), .O5(pair_next_di_3[28]), .I0(lane4_shifted2_s5[14]),
-        .I1(lane4_enables_s5[2]), .I2(lane5_shifted2_s5[14]), .I3(lane5_enables_s5[2]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[29] = (lane4_shifted2_s5[15] & lane4_enables_s5[2])
-  //     ^ (lane5_shifted2_s5[15] & lane5_enables_s5[2]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[29] = lane4_shifted2_s5[15] & lane4_enables_s5[2]
+    .O6(pair_next_xor_3[28]), .O5(pair_next_di_3[28]), .I0(lane4_shifted2_s4[14]),
+        .I1(lane4_enables_s4[2]), .I2(lane5_shifted2_s4[14]), .I3(lane5_enables_s4[2]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[29] = (lane4_shifted2_s4[15] & lane4_enables_s4[2])
+  //     ^ (lane5_shifted2_s4[15] & lane5_enables_s4[2]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[29] = lane4_shifted2_s4[15] & lane4_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut29_3 (
-    .O6(pair_next_xor_3[29]), .O5(pair_next_di_3[29]), .I0(lane4_shifted2_s5[15]),
-        .I1(lane4_enables_s5[2]), .I2(lane5_shifted2_s5[15]), .I3(lane5_enables_s5[2]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[30] = (lane4_shifted2_s5[0] & lane4_enables_s5[7])
-  //     ^ (lane5_shifted2_s5[0] & lane5_enables_s5[7]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[30] = lane4_shifted2_s5[0] & lane4_enables_s5[7]
+    .O6(pair_next_xor_3[29]), .O5(pair_next_di_3[29]), .I0(lane4_shifted2_s4[15]),
+        .I1(lane4_enables_s4[2]), .I2(lane5_shifted2_s4[15]), .I3(lane5_enables_s4[2]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[30] = (lane4_shifted2_s4[0] & lane4_enables_s4[7])
+  //     ^ (lane5_shifted2_s4[0] & lane5_enables_s4[7]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[30] = lane4_shifted2_s4[0] & lane4_enables_s4[7]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut30_3 (
-    .O6(pair_next_xor_3[30]), .O5(pair_next_di_3[30]), .I0(lane4_shifted2_s5[0]),
-        .I1(lane4_enables_s5[7]), .I2(lane5_shifted2_s5[0]), .I3(lane5_enables_s5[7]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[31] = (lane4_shifted2_s5[1] & lane4_enables_s5[7])
-  //     ^ (lane5_shifted2_s5[1] & lane5_enables_s5[7]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[31] = lane4_shifted2_s5[1] & lane4_enables_s5[7]
+    .O6(pair_next_xor_3[30]), .O5(pair_next_di_3[30]), .I0(lane4_shifted2_s4[0]),
+        .I1(lane4_enables_s4[7]), .I2(lane5_shifted2_s4[0]), .I3(lane5_enables_s4[7]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[31] = (lane4_shifted2_s4[1] & lane4_enables_s4[7])
+  //     ^ (lane5_shifted2_s4[1] & lane5_enables_s4[7]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[31] = lane4_shifted2_s4[1] & lane4_enables_s4[7]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut31_3 (
-    .O6(pair_next_xor_3[31]), .O5(pair_next_di_3[31]), .I0(lane4_shifted2_s5[1]),
-        .I1(lane4_enables_s5[7]), .I2(lane5_shifted2_s5[1]), .I3(lane5_enables_s5[7]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[32] = (lane4_shifted2_s5[2] & lane4_enables_s5[7])
-  //     ^ (lane5_shifted2_s5[2] & lane5_enables_s5[7]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[32] = lane4_shifted2_s5[2] & lane4_enables_s5[7]
+    .O6(pair_next_xor_3[31]), .O5(pair_next_di_3[31]), .I0(lane4_shifted2_s4[1]),
+        .I1(lane4_enables_s4[7]), .I2(lane5_shifted2_s4[1]), .I3(lane5_enables_s4[7]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[32] = (lane4_shifted2_s4[2] & lane4_enables_s4[7])
+  //     ^ (lane5_shifted2_s4[2] & lane5_enables_s4[7]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[32] = lane4_shifted2_s4[2] & lane4_enables_s4[7]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut32_3 (
-    .O6(pair_next_xor_3[32]), .O5(pair_next_di_3[32]), .I0(lane4_shifted2_s5[2]),
-        .I1(lane4_enables_s5[7]), .I2(lane5_shifted2_s5[2]), .I3(lane5_enables_s5[7]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[33] = (lane4_shifted2_s5[3] & lane4_enables_s5[7])
-  //     ^ (lane5_shifted2_s5[3] & lane5_enables_s5[7]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[33] = lane4_shifted2_s5[3] & lane4_enables_s5[7]
+    .O6(pair_next_xor_3[32]), .O5(pair_next_di_3[32]), .I0(lane4_shifted2_s4[2]),
+        .I1(lane4_enables_s4[7]), .I2(lane5_shifted2_s4[2]), .I3(lane5_enables_s4[7]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[33] = (lane4_shifted2_s4[3] & lane4_enables_s4[7])
+  //     ^ (lane5_shifted2_s4[3] & lane5_enables_s4[7]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[33] = lane4_shifted2_s4[3] & lane4_enables_s4[7]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut33_3 (
-    .O6(pair_next_xor_3[33]), .O5(pair_next_di_3[33]), .I0(lane4_shifted2_s5[3]),
-        .I1(lane4_enables_s5[7]), .I2(lane5_shifted2_s5[3]), .I3(lane5_enables_s5[7]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[34] = (lane4_shifted2_s5[4] & lane4_enables_s5[7])
-  //     ^ (lane5_shifted2_s5[4] & lane5_enables_s5[7]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[34] = lane4_shifted2_s5[4] & lane4_enables_s5[7]
+    .O6(pair_next_xor_3[33]), .O5(pair_next_di_3[33]), .I0(lane4_shifted2_s4[3]),
+        .I1(lane4_enables_s4[7]), .I2(lane5_shifted2_s4[3]), .I3(lane5_enables_s4[7]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[34] = (lane4_shifted2_s4[4] & lane4_enables_s4[7])
+  //     ^ (lane5_shifted2_s4[4] & lane5_enables_s4[7]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[34] = lane4_shifted2_s4[4] & lane4_enables_s4[7]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut34_3 (
-    .O6(pair_next_xor_3[34]), .O5(pair_next_di_3[34]), .I0(lane4_shifted2_s5[4]),
-        .I1(lane4_enables_s5[7]), .I2(lane5_shifted2_s5[4]), .I3(lane5_enables_s5[7]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  // O6: pair_next_xor_3[35] = (lane4_shifted2_s5[5] & lane4_enables_s5[7])
-  //     ^ (lane5_shifted2_s5[5] & lane5_enables_s5[7]) ^ signs_differ_3_s5
-  // O5: pair_next_di_3[35] = lane4_shifted2_s5[5] & lane4_enables_s5[7]
+    .O6(pair_next_xor_3[34]), .O5(pair_next_di_3[34]), .I0(lane4_shifted2_s4[4]),
+        .I1(lane4_enables_s4[7]), .I2(lane5_shifted2_s4[4]), .I3(lane5_enables_s4[7]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  // O6: pair_next_xor_3[35] = (lane4_shifted2_s4[5] & lane4_enables_s4[7])
+  //     ^ (lane5_shifted2_s4[5] & lane5_enables_s4[7]) ^ signs_differ_3_s4
+  // O5: pair_next_di_3[35] = lane4_shifted2_s4[5] & lane4_enables_s4[7]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut35_3 (
-    .O6(pair_next_xor_3[35]), .O5(pair_next_di_3[35]), .I0(lane4_shifted2_s5[5]),
-        .I1(lane4_enables_s5[7]), .I2(lane5_shifted2_s5[5]), .I3(lane5_enables_s5[7]),
-        .I4(signs_differ_3_s5), .I5(1'b1));
-  assign pair_next_xor_3[37:36] = {signs_differ_3_s5, signs_differ_3_s5};
-  assign pair_next_di_3[37:36] = 2'd0;
+    .O6(pair_next_xor_3[35]), .O5(pair_next_di_3[35]), .I0(lane4_shifted2_s4[5]),
+        .I1(lane4_enables_s4[7]), .I2(lane5_shifted2_s4[5]), .I3(lane5_enables_s4[7]),
+        .I4(signs_differ_3_s4), .I5(1'b1));
+  assign pair_next_xor_3[37:36] = {1'b0, signs_differ_3_s4};
+  assign pair_next_di_3[37:36] = 2'd1;
   CARRY8 pair_next_chain0_3 (
-    .O(pair_next_3[7:0]), .CO(pair_next_co0_3), .CI(signs_differ_3_s5), .CI_TOP(1'b0),
+    .O(pair_next_3[7:0]), .CO(pair_next_co0_3), .CI(signs_differ_3_s4), .CI_TOP(1'b0),
         .S(pair_next_xor_3[7:0]), .DI(pair_next_di_3[7:0]));
   CARRY8 pair_next_chain1_3 (
     .O(pair_next_3[15:8]), .CO(pair_next_co1_3), .CI(pair_next_co0_3[7]), .CI_TOP(1'b0),
@@ -1745,277 +1746,278 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8_adder_tree (
     .O({pair_next_spare_3, pair_next_3[37:32]}), .CO(pair_next_co4_3), .CI(pair_next_co3_3[7]),
         .CI_TOP(1'b0), .S({2'd0, pair_next_xor_3[37:32]}), .DI({2'd0, pair_next_di_3[37:32]}));
   // On a carry chain: pair_next_4
-  //     = {2'd0, lane6_shifted2_s5[5:4] & {2{lane6_enables_s5[7]}}, lane6_shifted2_s5[3:0]
-  //     & {4{lane6_enables_s5[7]}}, lane6_shifted2_s5[15:12] & {4{lane6_enables_s5[2]}},
-  //     lane6_shifted2_s5[11:8] & {4{lane6_enables_s5[2]}}, lane6_shifted2_s5[7:4]
-  //     & {4{lane6_enables_s5[6]}}, lane6_shifted2_s5[3:0] & {4{lane6_enables_s5[5]}},
-  //     lane6_shifted2_s5[15:12] & {4{~lane6_enables_s5[2]}}, lane6_shifted2_s5[11:8]
-  //     & {4{~lane6_enables_s5[2]}}, lane6_shifted2_s5[7:4] & {4{lane6_enables_s5[4]}},
-  //     lane6_shifted2_s5[3:2] & {2{lane6_enables_s5[3]}}}
-  //     + {signs_differ_4_s5, {1'b0, lane7_shifted2_s5[5:4] & {2{lane7_enables_s5[7]}},
-  //     lane7_shifted2_s5[3:0] & {4{lane7_enables_s5[7]}}, lane7_shifted2_s5[15:12]
-  //     & {4{lane7_enables_s5[2]}}, lane7_shifted2_s5[11:8] & {4{lane7_enables_s5[2]}},
-  //     lane7_shifted2_s5[7:4] & {4{lane7_enables_s5[6]}}, lane7_shifted2_s5[3:0]
-  //     & {4{lane7_enables_s5[5]}}, lane7_shifted2_s5[15:12] & {4{~lane7_enables_s5[2]}},
-  //     lane7_shifted2_s5[11:8] & {4{~lane7_enables_s5[2]}}, lane7_shifted2_s5[7:4]
-  //     & {4{lane7_enables_s5[4]}}, lane7_shifted2_s5[3:2] & {2{lane7_enables_s5[3]}}}
-  //     ^ {37{signs_differ_4_s5}}} + {37'd0, signs_differ_4_s5}
-  // O6: pair_next_xor_4[0] = (lane6_shifted2_s5[2] & lane6_enables_s5[3])
-  //     ^ (lane7_shifted2_s5[2] & lane7_enables_s5[3]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[0] = lane6_shifted2_s5[2] & lane6_enables_s5[3]
+  //     = {2'd1, lane6_shifted2_s4[5:4] & {2{lane6_enables_s4[7]}}, lane6_shifted2_s4[3:0]
+  //     & {4{lane6_enables_s4[7]}}, lane6_shifted2_s4[15:12] & {4{lane6_enables_s4[2]}},
+  //     lane6_shifted2_s4[11:8] & {4{lane6_enables_s4[2]}}, lane6_shifted2_s4[7:4]
+  //     & {4{lane6_enables_s4[6]}}, lane6_shifted2_s4[3:0] & {4{lane6_enables_s4[5]}},
+  //     lane6_shifted2_s4[15:12] & {4{~lane6_enables_s4[2]}}, lane6_shifted2_s4[11:8]
+  //     & {4{~lane6_enables_s4[2]}}, lane6_shifted2_s4[7:4] & {4{lane6_enables_s4[4]}},
+  //     lane6_shifted2_s4[3:2] & {2{lane6_enables_s4[3]}}}
+  //     + {1'b0, ~signs_differ_4_s4,
+  //     {lane7_shifted2_s4[5:4] & {2{lane7_enables_s4[7]}}, lane7_shifted2_s4[3:0]
+  //     & {4{lane7_enables_s4[7]}}, lane7_shifted2_s4[15:12] & {4{lane7_enables_s4[2]}},
+  //     lane7_shifted2_s4[11:8] & {4{lane7_enables_s4[2]}}, lane7_shifted2_s4[7:4]
+  //     & {4{lane7_enables_s4[6]}}, lane7_shifted2_s4[3:0] & {4{lane7_enables_s4[5]}},
+  //     lane7_shifted2_s4[15:12] & {4{~lane7_enables_s4[2]}}, lane7_shifted2_s4[11:8]
+  //     & {4{~lane7_enables_s4[2]}}, lane7_shifted2_s4[7:4] & {4{lane7_enables_s4[4]}},
+  //     lane7_shifted2_s4[3:2] & {2{lane7_enables_s4[3]}}} ^ {36{signs_differ_4_s4}}}
+  //     + {37'd0, signs_differ_4_s4}
+  // O6: pair_next_xor_4[0] = (lane6_shifted2_s4[2] & lane6_enables_s4[3])
+  //     ^ (lane7_shifted2_s4[2] & lane7_enables_s4[3]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[0] = lane6_shifted2_s4[2] & lane6_enables_s4[3]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut0_4 (
-    .O6(pair_next_xor_4[0]), .O5(pair_next_di_4[0]), .I0(lane6_shifted2_s5[2]),
-        .I1(lane6_enables_s5[3]), .I2(lane7_shifted2_s5[2]), .I3(lane7_enables_s5[3]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[1] = (lane6_shifted2_s5[3] & lane6_enables_s5[3])
-  //     ^ (lane7_shifted2_s5[3] & lane7_enables_s5[3]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[1] = lane6_shifted2_s5[3] & lane6_enables_s5[3]
+    .O6(pair_next_xor_4[0]), .O5(pair_next_di_4[0]), .I0(lane6_shifted2_s4[2]),
+        .I1(lane6_enables_s4[3]), .I2(lane7_shifted2_s4[2]), .I3(lane7_enables_s4[3]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[1] = (lane6_shifted2_s4[3] & lane6_enables_s4[3])
+  //     ^ (lane7_shifted2_s4[3] & lane7_enables_s4[3]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[1] = lane6_shifted2_s4[3] & lane6_enables_s4[3]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut1_4 (
-    .O6(pair_next_xor_4[1]), .O5(pair_next_di_4[1]), .I0(lane6_shifted2_s5[3]),
-        .I1(lane6_enables_s5[3]), .I2(lane7_shifted2_s5[3]), .I3(lane7_enables_s5[3]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[2] = (lane6_shifted2_s5[4] & lane6_enables_s5[4])
-  //     ^ (lane7_shifted2_s5[4] & lane7_enables_s5[4]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[2] = lane6_shifted2_s5[4] & lane6_enables_s5[4]
+    .O6(pair_next_xor_4[1]), .O5(pair_next_di_4[1]), .I0(lane6_shifted2_s4[3]),
+        .I1(lane6_enables_s4[3]), .I2(lane7_shifted2_s4[3]), .I3(lane7_enables_s4[3]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[2] = (lane6_shifted2_s4[4] & lane6_enables_s4[4])
+  //     ^ (lane7_shifted2_s4[4] & lane7_enables_s4[4]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[2] = lane6_shifted2_s4[4] & lane6_enables_s4[4]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut2_4 (
-    .O6(pair_next_xor_4[2]), .O5(pair_next_di_4[2]), .I0(lane6_shifted2_s5[4]),
-        .I1(lane6_enables_s5[4]), .I2(lane7_shifted2_s5[4]), .I3(lane7_enables_s5[4]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[3] = (lane6_shifted2_s5[5] & lane6_enables_s5[4])
-  //     ^ (lane7_shifted2_s5[5] & lane7_enables_s5[4]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[3] = lane6_shifted2_s5[5] & lane6_enables_s5[4]
+    .O6(pair_next_xor_4[2]), .O5(pair_next_di_4[2]), .I0(lane6_shifted2_s4[4]),
+        .I1(lane6_enables_s4[4]), .I2(lane7_shifted2_s4[4]), .I3(lane7_enables_s4[4]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[3] = (lane6_shifted2_s4[5] & lane6_enables_s4[4])
+  //     ^ (lane7_shifted2_s4[5] & lane7_enables_s4[4]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[3] = lane6_shifted2_s4[5] & lane6_enables_s4[4]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut3_4 (
-    .O6(pair_next_xor_4[3]), .O5(pair_next_di_4[3]), .I0(lane6_shifted2_s5[5]),
-        .I1(lane6_enables_s5[4]), .I2(lane7_shifted2_s5[5]), .I3(lane7_enables_s5[4]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[4] = (lane6_shifted2_s5[6] & lane6_enables_s5[4])
-  //     ^ (lane7_shifted2_s5[6] & lane7_enables_s5[4]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[4] = lane6_shifted2_s5[6] & lane6_enables_s5[4]
+    .O6(pair_next_xor_4[3]), .O5(pair_next_di_4[3]), .I0(lane6_shifted2_s4[5]),
+        .I1(lane6_enables_s4[4]), .I2(lane7_shifted2_s4[5]), .I3(lane7_enables_s4[4]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[4] = (lane6_shifted2_s4[6] & lane6_enables_s4[4])
+  //     ^ (lane7_shifted2_s4[6] & lane7_enables_s4[4]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[4] = lane6_shifted2_s4[6] & lane6_enables_s4[4]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut4_4 (
-    .O6(pair_next_xor_4[4]), .O5(pair_next_di_4[4]), .I0(lane6_shifted2_s5[6]),
-        .I1(lane6_enables_s5[4]), .I2(lane7_shifted2_s5[6]), .I3(lane7_enables_s5[4]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[5] = (lane6_shifted2_s5[7] & lane6_enables_s5[4])
-  //     ^ (lane7_shifted2_s5[7] & lane7_enables_s5[4]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[5] = lane6_shifted2_s5[7] & lane6_enables_s5[4]
+    .O6(pair_next_xor_4[4]), .O5(pair_next_di_4[4]), .I0(lane6_shifted2_s4[6]),
+        .I1(lane6_enables_s4[4]), .I2(lane7_shifted2_s4[6]), .I3(lane7_enables_s4[4]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[5] = (lane6_shifted2_s4[7] & lane6_enables_s4[4])
+  //     ^ (lane7_shifted2_s4[7] & lane7_enables_s4[4]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[5] = lane6_shifted2_s4[7] & lane6_enables_s4[4]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut5_4 (
-    .O6(pair_next_xor_4[5]), .O5(pair_next_di_4[5]), .I0(lane6_shifted2_s5[7]),
-        .I1(lane6_enables_s5[4]), .I2(lane7_shifted2_s5[7]), .I3(lane7_enables_s5[4]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[6] = (lane6_shifted2_s5[8] & ~lane6_enables_s5[2])
-  //     ^ (lane7_shifted2_s5[8] & ~lane7_enables_s5[2]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[6] = lane6_shifted2_s5[8] & ~lane6_enables_s5[2]
+    .O6(pair_next_xor_4[5]), .O5(pair_next_di_4[5]), .I0(lane6_shifted2_s4[7]),
+        .I1(lane6_enables_s4[4]), .I2(lane7_shifted2_s4[7]), .I3(lane7_enables_s4[4]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[6] = (lane6_shifted2_s4[8] & ~lane6_enables_s4[2])
+  //     ^ (lane7_shifted2_s4[8] & ~lane7_enables_s4[2]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[6] = lane6_shifted2_s4[8] & ~lane6_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut6_4 (
-    .O6(pair_next_xor_4[6]), .O5(pair_next_di_4[6]), .I0(lane6_shifted2_s5[8]),
-        .I1(lane6_enables_s5[2]), .I2(lane7_shifted2_s5[8]), .I3(lane7_enables_s5[2]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[7] = (lane6_shifted2_s5[9] & ~lane6_enables_s5[2])
-  //     ^ (lane7_shifted2_s5[9] & ~lane7_enables_s5[2]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[7] = lane6_shifted2_s5[9] & ~lane6_enables_s5[2]
+    .O6(pair_next_xor_4[6]), .O5(pair_next_di_4[6]), .I0(lane6_shifted2_s4[8]),
+        .I1(lane6_enables_s4[2]), .I2(lane7_shifted2_s4[8]), .I3(lane7_enables_s4[2]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[7] = (lane6_shifted2_s4[9] & ~lane6_enables_s4[2])
+  //     ^ (lane7_shifted2_s4[9] & ~lane7_enables_s4[2]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[7] = lane6_shifted2_s4[9] & ~lane6_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut7_4 (
-    .O6(pair_next_xor_4[7]), .O5(pair_next_di_4[7]), .I0(lane6_shifted2_s5[9]),
-        .I1(lane6_enables_s5[2]), .I2(lane7_shifted2_s5[9]), .I3(lane7_enables_s5[2]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[8] = (lane6_shifted2_s5[10] & ~lane6_enables_s5[2])
-  //     ^ (lane7_shifted2_s5[10] & ~lane7_enables_s5[2]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[8] = lane6_shifted2_s5[10] & ~lane6_enables_s5[2]
+    .O6(pair_next_xor_4[7]), .O5(pair_next_di_4[7]), .I0(lane6_shifted2_s4[9]),
+        .I1(lane6_enables_s4[2]), .I2(lane7_shifted2_s4[9]), .I3(lane7_enables_s4[2]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[8] = (lane6_shifted2_s4[10] & ~lane6_enables_s4[2])
+  //     ^ (lane7_shifted2_s4[10] & ~lane7_enables_s4[2]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[8] = lane6_shifted2_s4[10] & ~lane6_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut8_4 (
-    .O6(pair_next_xor_4[8]), .O5(pair_next_di_4[8]), .I0(lane6_shifted2_s5[10]),
-        .I1(lane6_enables_s5[2]), .I2(lane7_shifted2_s5[10]), .I3(lane7_enables_s5[2]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[9] = (lane6_shifted2_s5[11] & ~lane6_enables_s5[2])
-  //     ^ (lane7_shifted2_s5[11] & ~lane7_enables_s5[2]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[9] = lane6_shifted2_s5[11] & ~lane6_enables_s5[2]
+    .O6(pair_next_xor_4[8]), .O5(pair_next_di_4[8]), .I0(lane6_shifted2_s4[10]),
+        .I1(lane6_enables_s4[2]), .I2(lane7_shifted2_s4[10]), .I3(lane7_enables_s4[2]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[9] = (lane6_shifted2_s4[11] & ~lane6_enables_s4[2])
+  //     ^ (lane7_shifted2_s4[11] & ~lane7_enables_s4[2]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[9] = lane6_shifted2_s4[11] & ~lane6_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut9_4 (
-    .O6(pair_next_xor_4[9]), .O5(pair_next_di_4[9]), .I0(lane6_shifted2_s5[11]),
-        .I1(lane6_enables_s5[2]), .I2(lane7_shifted2_s5[11]), .I3(lane7_enables_s5[2]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[10] = (lane6_shifted2_s5[12] & ~lane6_enables_s5[2])
-  //     ^ (lane7_shifted2_s5[12] & ~lane7_enables_s5[2]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[10] = lane6_shifted2_s5[12] & ~lane6_enables_s5[2]
+    .O6(pair_next_xor_4[9]), .O5(pair_next_di_4[9]), .I0(lane6_shifted2_s4[11]),
+        .I1(lane6_enables_s4[2]), .I2(lane7_shifted2_s4[11]), .I3(lane7_enables_s4[2]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[10] = (lane6_shifted2_s4[12] & ~lane6_enables_s4[2])
+  //     ^ (lane7_shifted2_s4[12] & ~lane7_enables_s4[2]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[10] = lane6_shifted2_s4[12] & ~lane6_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut10_4 (
-    .O6(pair_next_xor_4[10]), .O5(pair_next_di_4[10]), .I0(lane6_shifted2_s5[12]),
-        .I1(lane6_enables_s5[2]), .I2(lane7_shifted2_s5[12]), .I3(lane7_enables_s5[2]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[11] = (lane6_shifted2_s5[13] & ~lane6_enables_s5[2])
-  //     ^ (lane7_shifted2_s5[13] & ~lane7_enables_s5[2]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[11] = lane6_shifted2_s5[13] & ~lane6_enables_s5[2]
+    .O6(pair_next_xor_4[10]), .O5(pair_next_di_4[10]), .I0(lane6_shifted2_s4[12]),
+        .I1(lane6_enables_s4[2]), .I2(lane7_shifted2_s4[12]), .I3(lane7_enables_s4[2]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[11] = (lane6_shifted2_s4[13] & ~lane6_enables_s4[2])
+  //     ^ (lane7_shifted2_s4[13] & ~lane7_enables_s4[2]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[11] = lane6_shifted2_s4[13] & ~lane6_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut11_4 (
-    .O6(pair_next_xor_4[11]), .O5(pair_next_di_4[11]), .I0(lane6_shifted2_s5[13]),
-        .I1(lane6_enables_s5[2]), .I2(lane7_shifted2_s5[13]), .I3(lane7_enables_s5[2]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[12] = (lane6_shifted2_s5[14] & ~lane6_enables_s5[2])
-  //     ^ (lane7_shifted2_s5[14] & ~lane7_enables_s5[2]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[12] = lane6_shifted2_s5[14] & ~lane6_enables_s5[2]
+    .O6(pair_next_xor_4[11]), .O5(pair_next_di_4[11]), .I0(lane6_shifted2_s4[13]),
+        .I1(lane6_enables_s4[2]), .I2(lane7_shifted2_s4[13]), .I3(lane7_enables_s4[2]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[12] = (lane6_shifted2_s4[14] & ~lane6_enables_s4[2])
+  //     ^ (lane7_shifted2_s4[14] & ~lane7_enables_s4[2]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[12] = lane6_shifted2_s4[14] & ~lane6_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut12_4 (
-    .O6(pair_next_xor_4[12]), .O5(pair_next_di_4[12]), .I0(lane6_shifted2_s5[14]),
-        .I1(lane6_enables_s5[2]), .I2(lane7_shifted2_s5[14]), .I3(lane7_enables_s5[2]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[13] = (lane6_shifted2_s5[15] & ~lane6_enables_s5[2])
-  //     ^ (lane7_shifted2_s5[15] & ~lane7_enables_s5[2]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[13] = lane6_shifted2_s5[15] & ~lane6_enables_s5[2]
+    .O6(pair_next_xor_4[12]), .O5(pair_next_di_4[12]), .I0(lane6_shifted2_s4[14]),
+        .I1(lane6_enables_s4[2]), .I2(lane7_shifted2_s4[14]), .I3(lane7_enables_s4[2]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[13] = (lane6_shifted2_s4[15] & ~lane6_enables_s4[2])
+  //     ^ (lane7_shifted2_s4[15] & ~lane7_enables_s4[2]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[13] = lane6_shifted2_s4[15] & ~lane6_enables_s4[2]
   LUT6_2 #(.INIT(64'hdd2d_22d2_2222_2222)) pair_next_xor_lut13_4 (
-    .O6(pair_next_xor_4[13]), .O5(pair_next_di_4[13]), .I0(lane6_shifted2_s5[15]),
-        .I1(lane6_enables_s5[2]), .I2(lane7_shifted2_s5[15]), .I3(lane7_enables_s5[2]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[14] = (lane6_shifted2_s5[0] & lane6_enables_s5[5])
-  //     ^ (lane7_shifted2_s5[0] & lane7_enables_s5[5]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[14] = lane6_shifted2_s5[0] & lane6_enables_s5[5]
+    .O6(pair_next_xor_4[13]), .O5(pair_next_di_4[13]), .I0(lane6_shifted2_s4[15]),
+        .I1(lane6_enables_s4[2]), .I2(lane7_shifted2_s4[15]), .I3(lane7_enables_s4[2]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[14] = (lane6_shifted2_s4[0] & lane6_enables_s4[5])
+  //     ^ (lane7_shifted2_s4[0] & lane7_enables_s4[5]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[14] = lane6_shifted2_s4[0] & lane6_enables_s4[5]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut14_4 (
-    .O6(pair_next_xor_4[14]), .O5(pair_next_di_4[14]), .I0(lane6_shifted2_s5[0]),
-        .I1(lane6_enables_s5[5]), .I2(lane7_shifted2_s5[0]), .I3(lane7_enables_s5[5]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[15] = (lane6_shifted2_s5[1] & lane6_enables_s5[5])
-  //     ^ (lane7_shifted2_s5[1] & lane7_enables_s5[5]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[15] = lane6_shifted2_s5[1] & lane6_enables_s5[5]
+    .O6(pair_next_xor_4[14]), .O5(pair_next_di_4[14]), .I0(lane6_shifted2_s4[0]),
+        .I1(lane6_enables_s4[5]), .I2(lane7_shifted2_s4[0]), .I3(lane7_enables_s4[5]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[15] = (lane6_shifted2_s4[1] & lane6_enables_s4[5])
+  //     ^ (lane7_shifted2_s4[1] & lane7_enables_s4[5]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[15] = lane6_shifted2_s4[1] & lane6_enables_s4[5]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut15_4 (
-    .O6(pair_next_xor_4[15]), .O5(pair_next_di_4[15]), .I0(lane6_shifted2_s5[1]),
-        .I1(lane6_enables_s5[5]), .I2(lane7_shifted2_s5[1]), .I3(lane7_enables_s5[5]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[16] = (lane6_shifted2_s5[2] & lane6_enables_s5[5])
-  //     ^ (lane7_shifted2_s5[2] & lane7_enables_s5[5]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[16] = lane6_shifted2_s5[2] & lane6_enables_s5[5]
+    .O6(pair_next_xor_4[15]), .O5(pair_next_di_4[15]), .I0(lane6_shifted2_s4[1]),
+        .I1(lane6_enables_s4[5]), .I2(lane7_shifted2_s4[1]), .I3(lane7_enables_s4[5]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[16] = (lane6_shifted2_s4[2] & lane6_enables_s4[5])
+  //     ^ (lane7_shifted2_s4[2] & lane7_enables_s4[5]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[16] = lane6_shifted2_s4[2] & lane6_enables_s4[5]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut16_4 (
-    .O6(pair_next_xor_4[16]), .O5(pair_next_di_4[16]), .I0(lane6_shifted2_s5[2]),
-        .I1(lane6_enables_s5[5]), .I2(lane7_shifted2_s5[2]), .I3(lane7_enables_s5[5]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[17] = (lane6_shifted2_s5[3] & lane6_enables_s5[5])
-  //     ^ (lane7_shifted2_s5[3] & lane7_enables_s5[5]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[17] = lane6_shifted2_s5[3] & lane6_enables_s5[5]
+    .O6(pair_next_xor_4[16]), .O5(pair_next_di_4[16]), .I0(lane6_shifted2_s4[2]),
+        .I1(lane6_enables_s4[5]), .I2(lane7_shifted2_s4[2]), .I3(lane7_enables_s4[5]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[17] = (lane6_shifted2_s4[3] & lane6_enables_s4[5])
+  //     ^ (lane7_shifted2_s4[3] & lane7_enables_s4[5]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[17] = lane6_shifted2_s4[3] & lane6_enables_s4[5]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut17_4 (
-    .O6(pair_next_xor_4[17]), .O5(pair_next_di_4[17]), .I0(lane6_shifted2_s5[3]),
-        .I1(lane6_enables_s5[5]), .I2(lane7_shifted2_s5[3]), .I3(lane7_enables_s5[5]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[18] = (lane6_shifted2_s5[4] & lane6_enables_s5[6])
-  //     ^ (lane7_shifted2_s5[4] & lane7_enables_s5[6]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[18] = lane6_shifted2_s5[4] & lane6_enables_s5[6]
+    .O6(pair_next_xor_4[17]), .O5(pair_next_di_4[17]), .I0(lane6_shifted2_s4[3]),
+        .I1(lane6_enables_s4[5]), .I2(lane7_shifted2_s4[3]), .I3(lane7_enables_s4[5]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[18] = (lane6_shifted2_s4[4] & lane6_enables_s4[6])
+  //     ^ (lane7_shifted2_s4[4] & lane7_enables_s4[6]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[18] = lane6_shifted2_s4[4] & lane6_enables_s4[6]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut18_4 (
-    .O6(pair_next_xor_4[18]), .O5(pair_next_di_4[18]), .I0(lane6_shifted2_s5[4]),
-        .I1(lane6_enables_s5[6]), .I2(lane7_shifted2_s5[4]), .I3(lane7_enables_s5[6]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[19] = (lane6_shifted2_s5[5] & lane6_enables_s5[6])
-  //     ^ (lane7_shifted2_s5[5] & lane7_enables_s5[6]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[19] = lane6_shifted2_s5[5] & lane6_enables_s5[6]
+    .O6(pair_next_xor_4[18]), .O5(pair_next_di_4[18]), .I0(lane6_shifted2_s4[4]),
+        .I1(lane6_enables_s4[6]), .I2(lane7_shifted2_s4[4]), .I3(lane7_enables_s4[6]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[19] = (lane6_shifted2_s4[5] & lane6_enables_s4[6])
+  //     ^ (lane7_shifted2_s4[5] & lane7_enables_s4[6]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[19] = lane6_shifted2_s4[5] & lane6_enables_s4[6]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut19_4 (
-    .O6(pair_next_xor_4[19]), .O5(pair_next_di_4[19]), .I0(lane6_shifted2_s5[5]),
-        .I1(lane6_enables_s5[6]), .I2(lane7_shifted2_s5[5]), .I3(lane7_enables_s5[6]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[20] = (lane6_shifted2_s5[6] & lane6_enables_s5[6])
-  //     ^ (lane7_shifted2_s5[6] & lane7_enables_s5[6]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[20] = lane6_shifted2_s5[6] & lane6_enables_s5[6]
+    .O6(pair_next_xor_4[19]), .O5(pair_next_di_4[19]), .I0(lane6_shifted2_s4[5]),
+        .I1(lane6_enables_s4[6]), .I2(lane7_shifted2_s4[5]), .I3(lane7_enables_s4[6]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[20] = (lane6_shifted2_s4[6] & lane6_enables_s4[6])
+  //     ^ (lane7_shifted2_s4[6] & lane7_enables_s4[6]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[20] = lane6_shifted2_s4[6] & lane6_enables_s4[6]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut20_4 (
-    .O6(pair_next_xor_4[20]), .O5(pair_next_di_4[20]), .I0(lane6_shifted2_s5[6]),
-        .I1(lane6_enables_s5[6]), .I2(lane7_shifted2_s5[6]), .I3(lane7_enables_s5[6]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[21] = (lane6_shifted2_s5[7] & lane6_enables_s5[6])
-  //     ^ (lane7_shifted2_s5[7] & lane7_enables_s5[6]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[21] = lane6_shifted2_s5[7] & lane6_enables_s5[6]
+    .O6(pair_next_xor_4[20]), .O5(pair_next_di_4[20]), .I0(lane6_shifted2_s4[6]),
+        .I1(lane6_enables_s4[6]), .I2(lane7_shifted2_s4[6]), .I3(lane7_enables_s4[6]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[21] = (lane6_shifted2_s4[7] & lane6_enables_s4[6])
+  //     ^ (lane7_shifted2_s4[7] & lane7_enables_s4[6]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[21] = lane6_shifted2_s4[7] & lane6_enables_s4[6]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut21_4 (
-    .O6(pair_next_xor_4[21]), .O5(pair_next_di_4[21]), .I0(lane6_shifted2_s5[7]),
-        .I1(lane6_enables_s5[6]), .I2(lane7_shifted2_s5[7]), .I3(lane7_enables_s5[6]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[22] = (lane6_shifted2_s5[8] & lane6_enables_s5[2])
-  //     ^ (lane7_shifted2_s5[8] & lane7_enables_s5[2]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[22] = lane6_shifted2_s5[8] & lane6_enables_s5[2]
+    .O6(pair_next_xor_4[21]), .O5(pair_next_di_4[21]), .I0(lane6_shifted2_s4[7]),
+        .I1(lane6_enables_s4[6]), .I2(lane7_shifted2_s4[7]), .I3(lane7_enables_s4[6]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[22] = (lane6_shifted2_s4[8] & lane6_enables_s4[2])
+  //     ^ (lane7_shifted2_s4[8] & lane7_enables_s4[2]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[22] = lane6_shifted2_s4[8] & lane6_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut22_4 (
-    .O6(pair_next_xor_4[22]), .O5(pair_next_di_4[22]), .I0(lane6_shifted2_s5[8]),
-        .I1(lane6_enables_s5[2]), .I2(lane7_shifted2_s5[8]), .I3(lane7_enables_s5[2]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[23] = (lane6_shifted2_s5[9] & lane6_enables_s5[2])
-  //     ^ (lane7_shifted2_s5[9] & lane7_enables_s5[2]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[23] = lane6_shifted2_s5[9] & lane6_enables_s5[2]
+    .O6(pair_next_xor_4[22]), .O5(pair_next_di_4[22]), .I0(lane6_shifted2_s4[8]),
+        .I1(lane6_enables_s4[2]), .I2(lane7_shifted2_s4[8]), .I3(lane7_enables_s4[2]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[23] = (lane6_shifted2_s4[9] & lane6_enables_s4[2])
+  //     ^ (lane7_shifted2_s4[9] & lane7_enables_s4[2]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[23] = lane6_shifted2_s4[9] & lane6_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut23_4 (
-    .O6(pair_next_xor_4[23]), .O5(pair_next_di_4[23]), .I0(lane6_shifted2_s5[9]),
-        .I1(lane6_enables_s5[2]), .I2(lane7_shifted2_s5[9]), .I3(lane7_enables_s5[2]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[24] = (lane6_shifted2_s5[10] & lane6_enables_s5[2])
-  //     ^ (lane7_shifted2_s5[10] & lane7_enables_s5[2]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[24] = lane6_shifted2_s5[10] & lane6_enables_s5[2]
+    .O6(pair_next_xor_4[23]), .O5(pair_next_di_4[23]), .I0(lane6_shifted2_s4[9]),
+        .I1(lane6_enables_s4[2]), .I2(lane7_shifted2_s4[9]), .I3(lane7_enables_s4[2]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[24] = (lane6_shifted2_s4[10] & lane6_enables_s4[2])
+  //     ^ (lane7_shifted2_s4[10] & lane7_enables_s4[2]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[24] = lane6_shifted2_s4[10] & lane6_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut24_4 (
-    .O6(pair_next_xor_4[24]), .O5(pair_next_di_4[24]), .I0(lane6_shifted2_s5[10]),
-        .I1(lane6_enables_s5[2]), .I2(lane7_shifted2_s5[10]), .I3(lane7_enables_s5[2]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[25] = (lane6_shifted2_s5[11] & lane6_enables_s5[2])
-  //     ^ (lane7_shifted2_s5[11] & lane7_enables_s5[2]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[25] = lane6_shifted2_s5[11] & lane6_enables_s5[2]
+    .O6(pair_next_xor_4[24]), .O5(pair_next_di_4[24]), .I0(lane6_shifted2_s4[10]),
+        .I1(lane6_enables_s4[2]), .I2(lane7_shifted2_s4[10]), .I3(lane7_enables_s4[2]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[25] = (lane6_shifted2_s4[11] & lane6_enables_s4[2])
+  //     ^ (lane7_shifted2_s4[11] & lane7_enables_s4[2]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[25] = lane6_shifted2_s4[11] & lane6_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut25_4 (
-    .O6(pair_next_xor_4[25]), .O5(pair_next_di_4[25]), .I0(lane6_shifted2_s5[11]),
-        .I1(lane6_enables_s5[2]), .I2(lane7_shifted2_s5[11]), .I3(lane7_enables_s5[2]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[26] = (lane6_shifted2_s5[12] & lane6_enables_s5[2])
-  //     ^ (lane7_shifted2_s5[12] & lane7_enables_s5[2]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[26] = lane6_shifted2_s5[12] & lane6_enables_s5[2]
+    .O6(pair_next_xor_4[25]), .O5(pair_next_di_4[25]), .I0(lane6_shifted2_s4[11]),
+        .I1(lane6_enables_s4[2]), .I2(lane7_shifted2_s4[11]), .I3(lane7_enables_s4[2]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[26] = (lane6_shifted2_s4[12] & lane6_enables_s4[2])
+  //     ^ (lane7_shifted2_s4[12] & lane7_enables_s4[2]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[26] = lane6_shifted2_s4[12] & lane6_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut26_4 (
-    .O6(pair_next_xor_4[26]), .O5(pair_next_di_4[26]), .I0(lane6_shifted2_s5[12]),
-        .I1(lane6_enables_s5[2]), .I2(lane7_shifted2_s5[12]), .I3(lane7_enables_s5[2]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[27] = (lane6_shifted2_s5[13] & lane6_enables_s5[2])
-  //     ^ (lane7_shifted2_s5[13] & lane7_enables_s5[2]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[27] = lane6_shifted2_s5[13] & lane6_enables_s5[2]
+    .O6(pair_next_xor_4[26]), .O5(pair_next_di_4[26]), .I0(lane6_shifted2_s4[12]),
+        .I1(lane6_enables_s4[2]), .I2(lane7_shifted2_s4[12]), .I3(lane7_enables_s4[2]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[27] = (lane6_shifted2_s4[13] & lane6_enables_s4[2])
+  //     ^ (lane7_shifted2_s4[13] & lane7_enables_s4[2]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[27] = lane6_shifted2_s4[13] & lane6_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut27_4 (
-    .O6(pair_next_xor_4[27]), .O5(pair_next_di_4[27]), .I0(lane6_shifted2_s5[13]),
-        .I1(lane6_enables_s5[2]), .I2(lane7_shifted2_s5[13]), .I3(lane7_enables_s5[2]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[28] = (lane6_shifted2_s5[14] & lane6_enables_s5[2])
-  //     ^ (lane7_shifted2_s5[14] & lane7_enables_s5[2]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[28] = lane6_shifted2_s5[14] & lane6_enables_s5[2]
+    .O6(pair_next_xor_4[27]), .O5(pair_next_di_4[27]), .I0(lane6_shifted2_s4[13]),
+        .I1(lane6_enables_s4[2]), .I2(lane7_shifted2_s4[13]), .I3(lane7_enables_s4[2]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[28] = (lane6_shifted2_s4[14] & lane6_enables_s4[2])
+  //     ^ (lane7_shifted2_s4[14] & lane7_enables_s4[2]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[28] = lane6_shifted2_s4[14] & lane6_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut28_4 (
-    .O6(pair_next_xor_4[28]), .O5(pair_next_di_4[28]), .I0(lane6_shifted2_s5[14]),
-        .I1(lane6_enables_s5[2]), .I2(lane7_shifted2_s5[14]), .I3(lane7_enables_s5[2]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[29] = (lane6_shifted2_s5[15] & lane6_enables_s5[2])
-  //     ^ (lane7_shifted2_s5[15] & lane7_enables_s5[2]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[29] = lane6_shifted2_s5[15] & lane6_enables_s5[2]
+    .O6(pair_next_xor_4[28]), .O5(pair_next_di_4[28]), .I0(lane6_shifted2_s4[14]),
+        .I1(lane6_enables_s4[2]), .I2(lane7_shifted2_s4[14]), .I3(lane7_enables_s4[2]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[29] = (lane6_shifted2_s4[15] & lane6_enables_s4[2])
+  //     ^ (lane7_shifted2_s4[15] & lane7_enables_s4[2]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[29] = lane6_shifted2_s4[15] & lane6_enables_s4[2]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut29_4 (
-    .O6(pair_next_xor_4[29]), .O5(pair_next_di_4[29]), .I0(lane6_shifted2_s5[15]),
-        .I1(lane6_enables_s5[2]), .I2(lane7_shifted2_s5[15]), .I3(lane7_enables_s5[2]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[30] = (lane6_shifted2_s5[0] & lane6_enables_s5[7])
-  //     ^ (lane7_shifted2_s5[0] & lane7_enables_s5[7]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[30] = lane6_shifted2_s5[0] & lane6_enables_s5[7]
+    .O6(pair_next_xor_4[29]), .O5(pair_next_di_4[29]), .I0(lane6_shifted2_s4[15]),
+        .I1(lane6_enables_s4[2]), .I2(lane7_shifted2_s4[15]), .I3(lane7_enables_s4[2]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[30] = (lane6_shifted2_s4[0] & lane6_enables_s4[7])
+  //     ^ (lane7_shifted2_s4[0] & lane7_enables_s4[7]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[30] = lane6_shifted2_s4[0] & lane6_enables_s4[7]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut30_4 (
-    .O6(pair_next_xor_4[30]), .O5(pair_next_di_4[30]), .I0(lane6_shifted2_s5[0]),
-        .I1(lane6_enables_s5[7]), .I2(lane7_shifted2_s5[0]), .I3(lane7_enables_s5[7]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[31] = (lane6_shifted2_s5[1] & lane6_enables_s5[7])
-  //     ^ (lane7_shifted2_s5[1] & lane7_enables_s5[7]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[31] = lane6_shifted2_s5[1] & lane6_enables_s5[7]
+    .O6(pair_next_xor_4[30]), .O5(pair_next_di_4[30]), .I0(lane6_shifted2_s4[0]),
+        .I1(lane6_enables_s4[7]), .I2(lane7_shifted2_s4[0]), .I3(lane7_enables_s4[7]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[31] = (lane6_shifted2_s4[1] & lane6_enables_s4[7])
+  //     ^ (lane7_shifted2_s4[1] & lane7_enables_s4[7]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[31] = lane6_shifted2_s4[1] & lane6_enables_s4[7]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut31_4 (
-    .O6(pair_next_xor_4[31]), .O5(pair_next_di_4[31]), .I0(lane6_shifted2_s5[1]),
-        .I1(lane6_enables_s5[7]), .I2(lane7_shifted2_s5[1]), .I3(lane7_enables_s5[7]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[32] = (lane6_shifted2_s5[2] & lane6_enables_s5[7])
-  //     ^ (lane7_shifted2_s5[2] & lane7_enables_s5[7]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[32] = lane6_shifted2_s5[2] & lane6_enables_s5[7]
+    .O6(pair_next_xor_4[31]), .O5(pair_next_di_4[31]), .I0(lane6_shifted2_s4[1]),
+        .I1(lane6_enables_s4[7]), .I2(lane7_shifted2_s4[1]), .I3(lane7_enables_s4[7]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[32] = (lane6_shifted2_s4[2] & lane6_enables_s4[7])
+  //     ^ (lane7_shifted2_s4[2] & lane7_enables_s4[7]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[32] = lane6_shifted2_s4[2] & lane6_enables_s4[7]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut32_4 (
-    .O6(pair_next_xor_4[32]), .O5(pair_next_di_4[32]), .I0(lane6_shifted2_s5[2]),
-        .I1(lane6_enables_s5[7]), .I2(lane7_shifted2_s5[2]), .I3(lane7_enables_s5[7]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[33] = (lane6_shifted2_s5[3] & lane6_enables_s5[7])
-  //     ^ (lane7_shifted2_s5[3] & lane7_enables_s5[7]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[33] = lane6_shifted2_s5[3] & lane6_enables_s5[7]
+    .O6(pair_next_xor_4[32]), .O5(pair_next_di_4[32]), .I0(lane6_shifted2_s4[2]),
+        .I1(lane6_enables_s4[7]), .I2(lane7_shifted2_s4[2]), .I3(lane7_enables_s4[7]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[33] = (lane6_shifted2_s4[3] & lane6_enables_s4[7])
+  //     ^ (lane7_shifted2_s4[3] & lane7_enables_s4[7]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[33] = lane6_shifted2_s4[3] & lane6_enables_s4[7]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut33_4 (
-    .O6(pair_next_xor_4[33]), .O5(pair_next_di_4[33]), .I0(lane6_shifted2_s5[3]),
-        .I1(lane6_enables_s5[7]), .I2(lane7_shifted2_s5[3]), .I3(lane7_enables_s5[7]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[34] = (lane6_shifted2_s5[4] & lane6_enables_s5[7])
-  //     ^ (lane7_shifted2_s5[4] & lane7_enables_s5[7]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[34] = lane6_shifted2_s5[4] & lane6_enables_s5[7]
+    .O6(pair_next_xor_4[33]), .O5(pair_next_di_4[33]), .I0(lane6_shifted2_s4[3]),
+        .I1(lane6_enables_s4[7]), .I2(lane7_shifted2_s4[3]), .I3(lane7_enables_s4[7]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[34] = (lane6_shifted2_s4[4] & lane6_enables_s4[7])
+  //     ^ (lane7_shifted2_s4[4] & lane7_enables_s4[7]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[34] = lane6_shifted2_s4[4] & lane6_enables_s4[7]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut34_4 (
-    .O6(pair_next_xor_4[34]), .O5(pair_next_di_4[34]), .I0(lane6_shifted2_s5[4]),
-        .I1(lane6_enables_s5[7]), .I2(lane7_shifted2_s5[4]), .I3(lane7_enables_s5[7]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  // O6: pair_next_xor_4[35] = (lane6_shifted2_s5[5] & lane6_enables_s5[7])
-  //     ^ (lane7_shifted2_s5[5] & lane7_enables_s5[7]) ^ signs_differ_4_s5
-  // O5: pair_next_di_4[35] = lane6_shifted2_s5[5] & lane6_enables_s5[7]
+    .O6(pair_next_xor_4[34]), .O5(pair_next_di_4[34]), .I0(lane6_shifted2_s4[4]),
+        .I1(lane6_enables_s4[7]), .I2(lane7_shifted2_s4[4]), .I3(lane7_enables_s4[7]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  // O6: pair_next_xor_4[35] = (lane6_shifted2_s4[5] & lane6_enables_s4[7])
+  //     ^ (lane7_shifted2_s4[5] & lane7_enables_s4[7]) ^ signs_differ_4_s4
+  // O5: pair_next_di_4[35] = lane6_shifted2_s4[5] & lane6_enables_s4[7]
   LUT6_2 #(.INIT(64'h8777_7888_8888_8888)) pair_next_xor_lut35_4 (
-    .O6(pair_next_xor_4[35]), .O5(pair_next_di_4[35]), .I0(lane6_shifted2_s5[5]),
-        .I1(lane6_enables_s5[7]), .I2(lane7_shifted2_s5[5]), .I3(lane7_enables_s5[7]),
-        .I4(signs_differ_4_s5), .I5(1'b1));
-  assign pair_next_xor_4[37:36] = {signs_differ_4_s5, signs_differ_4_s5};
-  assign pair_next_di_4[37:36] = 2'd0;
+    .O6(pair_next_xor_4[35]), .O5(pair_next_di_4[35]), .I0(lane6_shifted2_s4[5]),
+        .I1(lane6_enables_s4[7]), .I2(lane7_shifted2_s4[5]), .I3(lane7_enables_s4[7]),
+        .I4(signs_differ_4_s4), .I5(1'b1));
+  assign pair_next_xor_4[37:36] = {1'b0, signs_differ_4_s4};
+  assign pair_next_di_4[37:36] = 2'd1;
   CARRY8 pair_next_chain0_4 (
-    .O(pair_next_4[7:0]), .CO(pair_next_co0_4), .CI(signs_differ_4_s5), .CI_TOP(1'b0),
+    .O(pair_next_4[7:0]), .CO(pair_next_co0_4), .CI(signs_differ_4_s4), .CI_TOP(1'b0),
         .S(pair_next_xor_4[7:0]), .DI(pair_next_di_4[7:0]));
   CARRY8 pair_next_chain1_4 (
     .O(pair_next_4[15:8]), .CO(pair_next_co1_4), .CI(pair_next_co0_4[7]), .CI_TOP(1'b0),
@@ -2030,247 +2032,247 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8_adder_tree (
     .O({pair_next_spare_4, pair_next_4[37:32]}), .CO(pair_next_co4_4), .CI(pair_next_co3_4[7]),
         .CI_TOP(1'b0), .S({2'd0, pair_next_xor_4[37:32]}), .DI({2'd0, pair_next_di_4[37:32]}));
   always @(posedge clk) begin
-    pair_s6 <= pair_next;
-    pair_2_s6 <= pair_next_2;
-    pair_3_s6 <= pair_next_3;
-    pair_4_s6 <= pair_next_4;
-    lane0_negative_s6 <= lane0_negative_s5;
-    lane4_negative_s6 <= lane4_negative_s5;
+    pair_s5 <= pair_next;
+    pair_2_s5 <= pair_next_2;
+    pair_3_s5 <= pair_next_3;
+    pair_4_s5 <= pair_next_4;
+    lane0_negative_s5 <= lane0_negative_s4;
+    lane4_negative_s5 <= lane4_negative_s4;
   end
   // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
   (* keep *) always @(posedge clk) begin
-    lane2_negative_s6 <= lane2_negative_s5;
-    lane6_negative_s6 <= lane6_negative_s5;
-    idle_s6 <= idle_s5;
+    lane2_negative_s5 <= lane2_negative_s4;
+    lane6_negative_s5 <= lane6_negative_s4;
+    idle_s5 <= idle_s4;
   end
 
-  // Stage s7.
+  // Stage s6.
   // On a carry chain: with_signs_next
-  //     = {1'b0, ~(pair_s6[37] ^ lane0_negative_s6), pair_s6[36:0] ^ {37{lane0_negative_s6}}}
-  //     + {1'b0, ~(pair_2_s6[37] ^ lane2_negative_s6), pair_2_s6[36:0] ^ {37{lane2_negative_s6}}}
-  //     + {38'd0, lane0_negative_s6}
-  // O6: with_signs_next_xor[0] = pair_s6[0] ^ lane0_negative_s6 ^ pair_2_s6[0] ^ lane2_negative_s6
-  // O5: with_signs_next_di[0] = pair_s6[0] ^ lane0_negative_s6
+  //     = {1'b0, ~(~pair_s5[37] ^ lane0_negative_s5), pair_s5[36:0] ^ {37{lane0_negative_s5}}}
+  //     + {1'b0, ~(~pair_2_s5[37] ^ lane2_negative_s5), pair_2_s5[36:0] ^ {37{lane2_negative_s5}}}
+  //     + {38'd0, lane0_negative_s5}
+  // O6: with_signs_next_xor[0] = pair_s5[0] ^ lane0_negative_s5 ^ pair_2_s5[0] ^ lane2_negative_s5
+  // O5: with_signs_next_di[0] = pair_s5[0] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut0 (
-    .O6(with_signs_next_xor[0]), .O5(with_signs_next_di[0]), .I0(pair_s6[0]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[0]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[1] = pair_s6[1] ^ lane0_negative_s6 ^ pair_2_s6[1] ^ lane2_negative_s6
-  // O5: with_signs_next_di[1] = pair_s6[1] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[0]), .O5(with_signs_next_di[0]), .I0(pair_s5[0]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[0]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[1] = pair_s5[1] ^ lane0_negative_s5 ^ pair_2_s5[1] ^ lane2_negative_s5
+  // O5: with_signs_next_di[1] = pair_s5[1] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut1 (
-    .O6(with_signs_next_xor[1]), .O5(with_signs_next_di[1]), .I0(pair_s6[1]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[1]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[2] = pair_s6[2] ^ lane0_negative_s6 ^ pair_2_s6[2] ^ lane2_negative_s6
-  // O5: with_signs_next_di[2] = pair_s6[2] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[1]), .O5(with_signs_next_di[1]), .I0(pair_s5[1]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[1]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[2] = pair_s5[2] ^ lane0_negative_s5 ^ pair_2_s5[2] ^ lane2_negative_s5
+  // O5: with_signs_next_di[2] = pair_s5[2] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut2 (
-    .O6(with_signs_next_xor[2]), .O5(with_signs_next_di[2]), .I0(pair_s6[2]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[2]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[3] = pair_s6[3] ^ lane0_negative_s6 ^ pair_2_s6[3] ^ lane2_negative_s6
-  // O5: with_signs_next_di[3] = pair_s6[3] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[2]), .O5(with_signs_next_di[2]), .I0(pair_s5[2]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[2]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[3] = pair_s5[3] ^ lane0_negative_s5 ^ pair_2_s5[3] ^ lane2_negative_s5
+  // O5: with_signs_next_di[3] = pair_s5[3] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut3 (
-    .O6(with_signs_next_xor[3]), .O5(with_signs_next_di[3]), .I0(pair_s6[3]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[3]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[4] = pair_s6[4] ^ lane0_negative_s6 ^ pair_2_s6[4] ^ lane2_negative_s6
-  // O5: with_signs_next_di[4] = pair_s6[4] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[3]), .O5(with_signs_next_di[3]), .I0(pair_s5[3]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[3]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[4] = pair_s5[4] ^ lane0_negative_s5 ^ pair_2_s5[4] ^ lane2_negative_s5
+  // O5: with_signs_next_di[4] = pair_s5[4] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut4 (
-    .O6(with_signs_next_xor[4]), .O5(with_signs_next_di[4]), .I0(pair_s6[4]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[4]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[5] = pair_s6[5] ^ lane0_negative_s6 ^ pair_2_s6[5] ^ lane2_negative_s6
-  // O5: with_signs_next_di[5] = pair_s6[5] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[4]), .O5(with_signs_next_di[4]), .I0(pair_s5[4]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[4]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[5] = pair_s5[5] ^ lane0_negative_s5 ^ pair_2_s5[5] ^ lane2_negative_s5
+  // O5: with_signs_next_di[5] = pair_s5[5] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut5 (
-    .O6(with_signs_next_xor[5]), .O5(with_signs_next_di[5]), .I0(pair_s6[5]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[5]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[6] = pair_s6[6] ^ lane0_negative_s6 ^ pair_2_s6[6] ^ lane2_negative_s6
-  // O5: with_signs_next_di[6] = pair_s6[6] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[5]), .O5(with_signs_next_di[5]), .I0(pair_s5[5]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[5]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[6] = pair_s5[6] ^ lane0_negative_s5 ^ pair_2_s5[6] ^ lane2_negative_s5
+  // O5: with_signs_next_di[6] = pair_s5[6] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut6 (
-    .O6(with_signs_next_xor[6]), .O5(with_signs_next_di[6]), .I0(pair_s6[6]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[6]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[7] = pair_s6[7] ^ lane0_negative_s6 ^ pair_2_s6[7] ^ lane2_negative_s6
-  // O5: with_signs_next_di[7] = pair_s6[7] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[6]), .O5(with_signs_next_di[6]), .I0(pair_s5[6]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[6]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[7] = pair_s5[7] ^ lane0_negative_s5 ^ pair_2_s5[7] ^ lane2_negative_s5
+  // O5: with_signs_next_di[7] = pair_s5[7] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut7 (
-    .O6(with_signs_next_xor[7]), .O5(with_signs_next_di[7]), .I0(pair_s6[7]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[7]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[8] = pair_s6[8] ^ lane0_negative_s6 ^ pair_2_s6[8] ^ lane2_negative_s6
-  // O5: with_signs_next_di[8] = pair_s6[8] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[7]), .O5(with_signs_next_di[7]), .I0(pair_s5[7]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[7]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[8] = pair_s5[8] ^ lane0_negative_s5 ^ pair_2_s5[8] ^ lane2_negative_s5
+  // O5: with_signs_next_di[8] = pair_s5[8] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut8 (
-    .O6(with_signs_next_xor[8]), .O5(with_signs_next_di[8]), .I0(pair_s6[8]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[8]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[9] = pair_s6[9] ^ lane0_negative_s6 ^ pair_2_s6[9] ^ lane2_negative_s6
-  // O5: with_signs_next_di[9] = pair_s6[9] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[8]), .O5(with_signs_next_di[8]), .I0(pair_s5[8]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[8]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[9] = pair_s5[9] ^ lane0_negative_s5 ^ pair_2_s5[9] ^ lane2_negative_s5
+  // O5: with_signs_next_di[9] = pair_s5[9] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut9 (
-    .O6(with_signs_next_xor[9]), .O5(with_signs_next_di[9]), .I0(pair_s6[9]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[9]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[10] = pair_s6[10] ^ lane0_negative_s6 ^ pair_2_s6[10]
-  //     ^ lane2_negative_s6
-  // O5: with_signs_next_di[10] = pair_s6[10] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[9]), .O5(with_signs_next_di[9]), .I0(pair_s5[9]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[9]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[10] = pair_s5[10] ^ lane0_negative_s5 ^ pair_2_s5[10]
+  //     ^ lane2_negative_s5
+  // O5: with_signs_next_di[10] = pair_s5[10] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut10 (
-    .O6(with_signs_next_xor[10]), .O5(with_signs_next_di[10]), .I0(pair_s6[10]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[10]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[11] = pair_s6[11] ^ lane0_negative_s6 ^ pair_2_s6[11]
-  //     ^ lane2_negative_s6
-  // O5: with_signs_next_di[11] = pair_s6[11] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[10]), .O5(with_signs_next_di[10]), .I0(pair_s5[10]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[10]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[11] = pair_s5[11] ^ lane0_negative_s5 ^ pair_2_s5[11]
+  //     ^ lane2_negative_s5
+  // O5: with_signs_next_di[11] = pair_s5[11] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut11 (
-    .O6(with_signs_next_xor[11]), .O5(with_signs_next_di[11]), .I0(pair_s6[11]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[11]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[12] = pair_s6[12] ^ lane0_negative_s6 ^ pair_2_s6[12]
-  //     ^ lane2_negative_s6
-  // O5: with_signs_next_di[12] = pair_s6[12] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[11]), .O5(with_signs_next_di[11]), .I0(pair_s5[11]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[11]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[12] = pair_s5[12] ^ lane0_negative_s5 ^ pair_2_s5[12]
+  //     ^ lane2_negative_s5
+  // O5: with_signs_next_di[12] = pair_s5[12] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut12 (
-    .O6(with_signs_next_xor[12]), .O5(with_signs_next_di[12]), .I0(pair_s6[12]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[12]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[13] = pair_s6[13] ^ lane0_negative_s6 ^ pair_2_s6[13]
-  //     ^ lane2_negative_s6
-  // O5: with_signs_next_di[13] = pair_s6[13] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[12]), .O5(with_signs_next_di[12]), .I0(pair_s5[12]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[12]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[13] = pair_s5[13] ^ lane0_negative_s5 ^ pair_2_s5[13]
+  //     ^ lane2_negative_s5
+  // O5: with_signs_next_di[13] = pair_s5[13] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut13 (
-    .O6(with_signs_next_xor[13]), .O5(with_signs_next_di[13]), .I0(pair_s6[13]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[13]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[14] = pair_s6[14] ^ lane0_negative_s6 ^ pair_2_s6[14]
-  //     ^ lane2_negative_s6
-  // O5: with_signs_next_di[14] = pair_s6[14] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[13]), .O5(with_signs_next_di[13]), .I0(pair_s5[13]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[13]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[14] = pair_s5[14] ^ lane0_negative_s5 ^ pair_2_s5[14]
+  //     ^ lane2_negative_s5
+  // O5: with_signs_next_di[14] = pair_s5[14] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut14 (
-    .O6(with_signs_next_xor[14]), .O5(with_signs_next_di[14]), .I0(pair_s6[14]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[14]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[15] = pair_s6[15] ^ lane0_negative_s6 ^ pair_2_s6[15]
-  //     ^ lane2_negative_s6
-  // O5: with_signs_next_di[15] = pair_s6[15] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[14]), .O5(with_signs_next_di[14]), .I0(pair_s5[14]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[14]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[15] = pair_s5[15] ^ lane0_negative_s5 ^ pair_2_s5[15]
+  //     ^ lane2_negative_s5
+  // O5: with_signs_next_di[15] = pair_s5[15] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut15 (
-    .O6(with_signs_next_xor[15]), .O5(with_signs_next_di[15]), .I0(pair_s6[15]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[15]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[16] = pair_s6[16] ^ lane0_negative_s6 ^ pair_2_s6[16]
-  //     ^ lane2_negative_s6
-  // O5: with_signs_next_di[16] = pair_s6[16] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[15]), .O5(with_signs_next_di[15]), .I0(pair_s5[15]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[15]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[16] = pair_s5[16] ^ lane0_negative_s5 ^ pair_2_s5[16]
+  //     ^ lane2_negative_s5
+  // O5: with_signs_next_di[16] = pair_s5[16] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut16 (
-    .O6(with_signs_next_xor[16]), .O5(with_signs_next_di[16]), .I0(pair_s6[16]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[16]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[17] = pair_s6[17] ^ lane0_negative_s6 ^ pair_2_s6[17]
-  //     ^ lane2_negative_s6
-  // O5: with_signs_next_di[17] = pair_s6[17] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[16]), .O5(with_signs_next_di[16]), .I0(pair_s5[16]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[16]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[17] = pair_s5[17] ^ lane0_negative_s5 ^ pair_2_s5[17]
+  //     ^ lane2_negative_s5
+  // O5: with_signs_next_di[17] = pair_s5[17] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut17 (
-    .O6(with_signs_next_xor[17]), .O5(with_signs_next_di[17]), .I0(pair_s6[17]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[17]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[18] = pair_s6[18] ^ lane0_negative_s6 ^ pair_2_s6[18]
-  //     ^ lane2_negative_s6
-  // O5: with_signs_next_di[18] = pair_s6[18] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[17]), .O5(with_signs_next_di[17]), .I0(pair_s5[17]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[17]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[18] = pair_s5[18] ^ lane0_negative_s5 ^ pair_2_s5[18]
+  //     ^ lane2_negative_s5
+  // O5: with_signs_next_di[18] = pair_s5[18] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut18 (
-    .O6(with_signs_next_xor[18]), .O5(with_signs_next_di[18]), .I0(pair_s6[18]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[18]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[19] = pair_s6[19] ^ lane0_negative_s6 ^ pair_2_s6[19]
-  //     ^ lane2_negative_s6
-  // O5: with_signs_next_di[19] = pair_s6[19] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[18]), .O5(with_signs_next_di[18]), .I0(pair_s5[18]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[18]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[19] = pair_s5[19] ^ lane0_negative_s5 ^ pair_2_s5[19]
+  //     ^ lane2_negative_s5
+  // O5: with_signs_next_di[19] = pair_s5[19] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut19 (
-    .O6(with_signs_next_xor[19]), .O5(with_signs_next_di[19]), .I0(pair_s6[19]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[19]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[20] = pair_s6[20] ^ lane0_negative_s6 ^ pair_2_s6[20]
-  //     ^ lane2_negative_s6
-  // O5: with_signs_next_di[20] = pair_s6[20] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[19]), .O5(with_signs_next_di[19]), .I0(pair_s5[19]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[19]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[20] = pair_s5[20] ^ lane0_negative_s5 ^ pair_2_s5[20]
+  //     ^ lane2_negative_s5
+  // O5: with_signs_next_di[20] = pair_s5[20] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut20 (
-    .O6(with_signs_next_xor[20]), .O5(with_signs_next_di[20]), .I0(pair_s6[20]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[20]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[21] = pair_s6[21] ^ lane0_negative_s6 ^ pair_2_s6[21]
-  //     ^ lane2_negative_s6
-  // O5: with_signs_next_di[21] = pair_s6[21] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[20]), .O5(with_signs_next_di[20]), .I0(pair_s5[20]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[20]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[21] = pair_s5[21] ^ lane0_negative_s5 ^ pair_2_s5[21]
+  //     ^ lane2_negative_s5
+  // O5: with_signs_next_di[21] = pair_s5[21] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut21 (
-    .O6(with_signs_next_xor[21]), .O5(with_signs_next_di[21]), .I0(pair_s6[21]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[21]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[22] = pair_s6[22] ^ lane0_negative_s6 ^ pair_2_s6[22]
-  //     ^ lane2_negative_s6
-  // O5: with_signs_next_di[22] = pair_s6[22] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[21]), .O5(with_signs_next_di[21]), .I0(pair_s5[21]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[21]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[22] = pair_s5[22] ^ lane0_negative_s5 ^ pair_2_s5[22]
+  //     ^ lane2_negative_s5
+  // O5: with_signs_next_di[22] = pair_s5[22] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut22 (
-    .O6(with_signs_next_xor[22]), .O5(with_signs_next_di[22]), .I0(pair_s6[22]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[22]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[23] = pair_s6[23] ^ lane0_negative_s6 ^ pair_2_s6[23]
-  //     ^ lane2_negative_s6
-  // O5: with_signs_next_di[23] = pair_s6[23] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[22]), .O5(with_signs_next_di[22]), .I0(pair_s5[22]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[22]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[23] = pair_s5[23] ^ lane0_negative_s5 ^ pair_2_s5[23]
+  //     ^ lane2_negative_s5
+  // O5: with_signs_next_di[23] = pair_s5[23] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut23 (
-    .O6(with_signs_next_xor[23]), .O5(with_signs_next_di[23]), .I0(pair_s6[23]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[23]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[24] = pair_s6[24] ^ lane0_negative_s6 ^ pair_2_s6[24]
-  //     ^ lane2_negative_s6
-  // O5: with_signs_next_di[24] = pair_s6[24] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[23]), .O5(with_signs_next_di[23]), .I0(pair_s5[23]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[23]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[24] = pair_s5[24] ^ lane0_negative_s5 ^ pair_2_s5[24]
+  //     ^ lane2_negative_s5
+  // O5: with_signs_next_di[24] = pair_s5[24] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut24 (
-    .O6(with_signs_next_xor[24]), .O5(with_signs_next_di[24]), .I0(pair_s6[24]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[24]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[25] = pair_s6[25] ^ lane0_negative_s6 ^ pair_2_s6[25]
-  //     ^ lane2_negative_s6
-  // O5: with_signs_next_di[25] = pair_s6[25] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[24]), .O5(with_signs_next_di[24]), .I0(pair_s5[24]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[24]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[25] = pair_s5[25] ^ lane0_negative_s5 ^ pair_2_s5[25]
+  //     ^ lane2_negative_s5
+  // O5: with_signs_next_di[25] = pair_s5[25] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut25 (
-    .O6(with_signs_next_xor[25]), .O5(with_signs_next_di[25]), .I0(pair_s6[25]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[25]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[26] = pair_s6[26] ^ lane0_negative_s6 ^ pair_2_s6[26]
-  //     ^ lane2_negative_s6
-  // O5: with_signs_next_di[26] = pair_s6[26] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[25]), .O5(with_signs_next_di[25]), .I0(pair_s5[25]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[25]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[26] = pair_s5[26] ^ lane0_negative_s5 ^ pair_2_s5[26]
+  //     ^ lane2_negative_s5
+  // O5: with_signs_next_di[26] = pair_s5[26] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut26 (
-    .O6(with_signs_next_xor[26]), .O5(with_signs_next_di[26]), .I0(pair_s6[26]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[26]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[27] = pair_s6[27] ^ lane0_negative_s6 ^ pair_2_s6[27]
-  //     ^ lane2_negative_s6
-  // O5: with_signs_next_di[27] = pair_s6[27] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[26]), .O5(with_signs_next_di[26]), .I0(pair_s5[26]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[26]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[27] = pair_s5[27] ^ lane0_negative_s5 ^ pair_2_s5[27]
+  //     ^ lane2_negative_s5
+  // O5: with_signs_next_di[27] = pair_s5[27] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut27 (
-    .O6(with_signs_next_xor[27]), .O5(with_signs_next_di[27]), .I0(pair_s6[27]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[27]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[28] = pair_s6[28] ^ lane0_negative_s6 ^ pair_2_s6[28]
-  //     ^ lane2_negative_s6
-  // O5: with_signs_next_di[28] = pair_s6[28] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[27]), .O5(with_signs_next_di[27]), .I0(pair_s5[27]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[27]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[28] = pair_s5[28] ^ lane0_negative_s5 ^ pair_2_s5[28]
+  //     ^ lane2_negative_s5
+  // O5: with_signs_next_di[28] = pair_s5[28] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut28 (
-    .O6(with_signs_next_xor[28]), .O5(with_signs_next_di[28]), .I0(pair_s6[28]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[28]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[29] = pair_s6[29] ^ lane0_negative_s6 ^ pair_2_s6[29]
-  //     ^ lane2_negative_s6
-  // O5: with_signs_next_di[29] = pair_s6[29] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[28]), .O5(with_signs_next_di[28]), .I0(pair_s5[28]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[28]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[29] = pair_s5[29] ^ lane0_negative_s5 ^ pair_2_s5[29]
+  //     ^ lane2_negative_s5
+  // O5: with_signs_next_di[29] = pair_s5[29] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut29 (
-    .O6(with_signs_next_xor[29]), .O5(with_signs_next_di[29]), .I0(pair_s6[29]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[29]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[30] = pair_s6[30] ^ lane0_negative_s6 ^ pair_2_s6[30]
-  //     ^ lane2_negative_s6
-  // O5: with_signs_next_di[30] = pair_s6[30] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[29]), .O5(with_signs_next_di[29]), .I0(pair_s5[29]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[29]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[30] = pair_s5[30] ^ lane0_negative_s5 ^ pair_2_s5[30]
+  //     ^ lane2_negative_s5
+  // O5: with_signs_next_di[30] = pair_s5[30] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut30 (
-    .O6(with_signs_next_xor[30]), .O5(with_signs_next_di[30]), .I0(pair_s6[30]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[30]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[31] = pair_s6[31] ^ lane0_negative_s6 ^ pair_2_s6[31]
-  //     ^ lane2_negative_s6
-  // O5: with_signs_next_di[31] = pair_s6[31] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[30]), .O5(with_signs_next_di[30]), .I0(pair_s5[30]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[30]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[31] = pair_s5[31] ^ lane0_negative_s5 ^ pair_2_s5[31]
+  //     ^ lane2_negative_s5
+  // O5: with_signs_next_di[31] = pair_s5[31] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut31 (
-    .O6(with_signs_next_xor[31]), .O5(with_signs_next_di[31]), .I0(pair_s6[31]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[31]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[32] = pair_s6[32] ^ lane0_negative_s6 ^ pair_2_s6[32]
-  //     ^ lane2_negative_s6
-  // O5: with_signs_next_di[32] = pair_s6[32] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[31]), .O5(with_signs_next_di[31]), .I0(pair_s5[31]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[31]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[32] = pair_s5[32] ^ lane0_negative_s5 ^ pair_2_s5[32]
+  //     ^ lane2_negative_s5
+  // O5: with_signs_next_di[32] = pair_s5[32] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut32 (
-    .O6(with_signs_next_xor[32]), .O5(with_signs_next_di[32]), .I0(pair_s6[32]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[32]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[33] = pair_s6[33] ^ lane0_negative_s6 ^ pair_2_s6[33]
-  //     ^ lane2_negative_s6
-  // O5: with_signs_next_di[33] = pair_s6[33] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[32]), .O5(with_signs_next_di[32]), .I0(pair_s5[32]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[32]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[33] = pair_s5[33] ^ lane0_negative_s5 ^ pair_2_s5[33]
+  //     ^ lane2_negative_s5
+  // O5: with_signs_next_di[33] = pair_s5[33] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut33 (
-    .O6(with_signs_next_xor[33]), .O5(with_signs_next_di[33]), .I0(pair_s6[33]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[33]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[34] = pair_s6[34] ^ lane0_negative_s6 ^ pair_2_s6[34]
-  //     ^ lane2_negative_s6
-  // O5: with_signs_next_di[34] = pair_s6[34] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[33]), .O5(with_signs_next_di[33]), .I0(pair_s5[33]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[33]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[34] = pair_s5[34] ^ lane0_negative_s5 ^ pair_2_s5[34]
+  //     ^ lane2_negative_s5
+  // O5: with_signs_next_di[34] = pair_s5[34] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut34 (
-    .O6(with_signs_next_xor[34]), .O5(with_signs_next_di[34]), .I0(pair_s6[34]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[34]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[35] = pair_s6[35] ^ lane0_negative_s6 ^ pair_2_s6[35]
-  //     ^ lane2_negative_s6
-  // O5: with_signs_next_di[35] = pair_s6[35] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[34]), .O5(with_signs_next_di[34]), .I0(pair_s5[34]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[34]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[35] = pair_s5[35] ^ lane0_negative_s5 ^ pair_2_s5[35]
+  //     ^ lane2_negative_s5
+  // O5: with_signs_next_di[35] = pair_s5[35] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut35 (
-    .O6(with_signs_next_xor[35]), .O5(with_signs_next_di[35]), .I0(pair_s6[35]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[35]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[36] = pair_s6[36] ^ lane0_negative_s6 ^ pair_2_s6[36]
-  //     ^ lane2_negative_s6
-  // O5: with_signs_next_di[36] = pair_s6[36] ^ lane0_negative_s6
+    .O6(with_signs_next_xor[35]), .O5(with_signs_next_di[35]), .I0(pair_s5[35]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[35]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[36] = pair_s5[36] ^ lane0_negative_s5 ^ pair_2_s5[36]
+  //     ^ lane2_negative_s5
+  // O5: with_signs_next_di[36] = pair_s5[36] ^ lane0_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut36 (
-    .O6(with_signs_next_xor[36]), .O5(with_signs_next_di[36]), .I0(pair_s6[36]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[36]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor[37] = ~(pair_s6[37] ^ lane0_negative_s6)
-  //     ^ ~(pair_2_s6[37] ^ lane2_negative_s6)
-  // O5: with_signs_next_di[37] = ~(pair_s6[37] ^ lane0_negative_s6)
-  LUT6_2 #(.INIT(64'h6996_6996_9999_9999)) with_signs_next_xor_lut37 (
-    .O6(with_signs_next_xor[37]), .O5(with_signs_next_di[37]), .I0(pair_s6[37]),
-        .I1(lane0_negative_s6), .I2(pair_2_s6[37]), .I3(lane2_negative_s6), .I4(1'b1), .I5(1'b1));
+    .O6(with_signs_next_xor[36]), .O5(with_signs_next_di[36]), .I0(pair_s5[36]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[36]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor[37] = ~(~pair_s5[37] ^ lane0_negative_s5)
+  //     ^ ~(~pair_2_s5[37] ^ lane2_negative_s5)
+  // O5: with_signs_next_di[37] = ~(~pair_s5[37] ^ lane0_negative_s5)
+  LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut37 (
+    .O6(with_signs_next_xor[37]), .O5(with_signs_next_di[37]), .I0(pair_s5[37]),
+        .I1(lane0_negative_s5), .I2(pair_2_s5[37]), .I3(lane2_negative_s5), .I4(1'b1), .I5(1'b1));
   assign with_signs_next_xor[38] = 1'b0;
   assign with_signs_next_di[38] = 1'b0;
   CARRY8 with_signs_next_chain0 (
-    .O(with_signs_next[7:0]), .CO(with_signs_next_co0), .CI(lane0_negative_s6), .CI_TOP(1'b0),
+    .O(with_signs_next[7:0]), .CO(with_signs_next_co0), .CI(lane0_negative_s5), .CI_TOP(1'b0),
         .S(with_signs_next_xor[7:0]), .DI(with_signs_next_di[7:0]));
   CARRY8 with_signs_next_chain1 (
     .O(with_signs_next[15:8]), .CO(with_signs_next_co1), .CI(with_signs_next_co0[7]), .CI_TOP(1'b0),
@@ -2286,241 +2288,241 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8_adder_tree (
         .CI(with_signs_next_co3[7]), .CI_TOP(1'b0), .S({1'b0, with_signs_next_xor[38:32]}),
         .DI({1'b0, with_signs_next_di[38:32]}));
   // On a carry chain: with_signs_next_2
-  //     = {1'b0, ~(pair_3_s6[37] ^ lane4_negative_s6), pair_3_s6[36:0] ^ {37{lane4_negative_s6}}}
-  //     + {1'b0, ~(pair_4_s6[37] ^ lane6_negative_s6), pair_4_s6[36:0] ^ {37{lane6_negative_s6}}}
-  //     + {38'd0, lane4_negative_s6}
-  // O6: with_signs_next_xor_2[0] = pair_3_s6[0] ^ lane4_negative_s6 ^ pair_4_s6[0]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[0] = pair_3_s6[0] ^ lane4_negative_s6
+  //     = {1'b0, ~(~pair_3_s5[37] ^ lane4_negative_s5), pair_3_s5[36:0] ^ {37{lane4_negative_s5}}}
+  //     + {1'b0, ~(~pair_4_s5[37] ^ lane6_negative_s5), pair_4_s5[36:0] ^ {37{lane6_negative_s5}}}
+  //     + {38'd0, lane4_negative_s5}
+  // O6: with_signs_next_xor_2[0] = pair_3_s5[0] ^ lane4_negative_s5 ^ pair_4_s5[0]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[0] = pair_3_s5[0] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut0_2 (
-    .O6(with_signs_next_xor_2[0]), .O5(with_signs_next_di_2[0]), .I0(pair_3_s6[0]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[0]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[1] = pair_3_s6[1] ^ lane4_negative_s6 ^ pair_4_s6[1]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[1] = pair_3_s6[1] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[0]), .O5(with_signs_next_di_2[0]), .I0(pair_3_s5[0]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[0]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[1] = pair_3_s5[1] ^ lane4_negative_s5 ^ pair_4_s5[1]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[1] = pair_3_s5[1] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut1_2 (
-    .O6(with_signs_next_xor_2[1]), .O5(with_signs_next_di_2[1]), .I0(pair_3_s6[1]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[1]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[2] = pair_3_s6[2] ^ lane4_negative_s6 ^ pair_4_s6[2]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[2] = pair_3_s6[2] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[1]), .O5(with_signs_next_di_2[1]), .I0(pair_3_s5[1]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[1]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[2] = pair_3_s5[2] ^ lane4_negative_s5 ^ pair_4_s5[2]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[2] = pair_3_s5[2] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut2_2 (
-    .O6(with_signs_next_xor_2[2]), .O5(with_signs_next_di_2[2]), .I0(pair_3_s6[2]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[2]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[3] = pair_3_s6[3] ^ lane4_negative_s6 ^ pair_4_s6[3]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[3] = pair_3_s6[3] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[2]), .O5(with_signs_next_di_2[2]), .I0(pair_3_s5[2]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[2]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[3] = pair_3_s5[3] ^ lane4_negative_s5 ^ pair_4_s5[3]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[3] = pair_3_s5[3] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut3_2 (
-    .O6(with_signs_next_xor_2[3]), .O5(with_signs_next_di_2[3]), .I0(pair_3_s6[3]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[3]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[4] = pair_3_s6[4] ^ lane4_negative_s6 ^ pair_4_s6[4]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[4] = pair_3_s6[4] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[3]), .O5(with_signs_next_di_2[3]), .I0(pair_3_s5[3]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[3]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[4] = pair_3_s5[4] ^ lane4_negative_s5 ^ pair_4_s5[4]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[4] = pair_3_s5[4] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut4_2 (
-    .O6(with_signs_next_xor_2[4]), .O5(with_signs_next_di_2[4]), .I0(pair_3_s6[4]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[4]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[5] = pair_3_s6[5] ^ lane4_negative_s6 ^ pair_4_s6[5]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[5] = pair_3_s6[5] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[4]), .O5(with_signs_next_di_2[4]), .I0(pair_3_s5[4]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[4]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[5] = pair_3_s5[5] ^ lane4_negative_s5 ^ pair_4_s5[5]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[5] = pair_3_s5[5] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut5_2 (
-    .O6(with_signs_next_xor_2[5]), .O5(with_signs_next_di_2[5]), .I0(pair_3_s6[5]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[5]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[6] = pair_3_s6[6] ^ lane4_negative_s6 ^ pair_4_s6[6]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[6] = pair_3_s6[6] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[5]), .O5(with_signs_next_di_2[5]), .I0(pair_3_s5[5]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[5]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[6] = pair_3_s5[6] ^ lane4_negative_s5 ^ pair_4_s5[6]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[6] = pair_3_s5[6] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut6_2 (
-    .O6(with_signs_next_xor_2[6]), .O5(with_signs_next_di_2[6]), .I0(pair_3_s6[6]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[6]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[7] = pair_3_s6[7] ^ lane4_negative_s6 ^ pair_4_s6[7]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[7] = pair_3_s6[7] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[6]), .O5(with_signs_next_di_2[6]), .I0(pair_3_s5[6]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[6]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[7] = pair_3_s5[7] ^ lane4_negative_s5 ^ pair_4_s5[7]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[7] = pair_3_s5[7] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut7_2 (
-    .O6(with_signs_next_xor_2[7]), .O5(with_signs_next_di_2[7]), .I0(pair_3_s6[7]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[7]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[8] = pair_3_s6[8] ^ lane4_negative_s6 ^ pair_4_s6[8]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[8] = pair_3_s6[8] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[7]), .O5(with_signs_next_di_2[7]), .I0(pair_3_s5[7]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[7]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[8] = pair_3_s5[8] ^ lane4_negative_s5 ^ pair_4_s5[8]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[8] = pair_3_s5[8] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut8_2 (
-    .O6(with_signs_next_xor_2[8]), .O5(with_signs_next_di_2[8]), .I0(pair_3_s6[8]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[8]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[9] = pair_3_s6[9] ^ lane4_negative_s6 ^ pair_4_s6[9]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[9] = pair_3_s6[9] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[8]), .O5(with_signs_next_di_2[8]), .I0(pair_3_s5[8]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[8]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[9] = pair_3_s5[9] ^ lane4_negative_s5 ^ pair_4_s5[9]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[9] = pair_3_s5[9] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut9_2 (
-    .O6(with_signs_next_xor_2[9]), .O5(with_signs_next_di_2[9]), .I0(pair_3_s6[9]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[9]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[10] = pair_3_s6[10] ^ lane4_negative_s6 ^ pair_4_s6[10]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[10] = pair_3_s6[10] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[9]), .O5(with_signs_next_di_2[9]), .I0(pair_3_s5[9]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[9]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[10] = pair_3_s5[10] ^ lane4_negative_s5 ^ pair_4_s5[10]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[10] = pair_3_s5[10] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut10_2 (
-    .O6(with_signs_next_xor_2[10]), .O5(with_signs_next_di_2[10]), .I0(pair_3_s6[10]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[10]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[11] = pair_3_s6[11] ^ lane4_negative_s6 ^ pair_4_s6[11]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[11] = pair_3_s6[11] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[10]), .O5(with_signs_next_di_2[10]), .I0(pair_3_s5[10]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[10]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[11] = pair_3_s5[11] ^ lane4_negative_s5 ^ pair_4_s5[11]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[11] = pair_3_s5[11] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut11_2 (
-    .O6(with_signs_next_xor_2[11]), .O5(with_signs_next_di_2[11]), .I0(pair_3_s6[11]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[11]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[12] = pair_3_s6[12] ^ lane4_negative_s6 ^ pair_4_s6[12]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[12] = pair_3_s6[12] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[11]), .O5(with_signs_next_di_2[11]), .I0(pair_3_s5[11]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[11]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[12] = pair_3_s5[12] ^ lane4_negative_s5 ^ pair_4_s5[12]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[12] = pair_3_s5[12] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut12_2 (
-    .O6(with_signs_next_xor_2[12]), .O5(with_signs_next_di_2[12]), .I0(pair_3_s6[12]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[12]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[13] = pair_3_s6[13] ^ lane4_negative_s6 ^ pair_4_s6[13]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[13] = pair_3_s6[13] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[12]), .O5(with_signs_next_di_2[12]), .I0(pair_3_s5[12]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[12]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[13] = pair_3_s5[13] ^ lane4_negative_s5 ^ pair_4_s5[13]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[13] = pair_3_s5[13] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut13_2 (
-    .O6(with_signs_next_xor_2[13]), .O5(with_signs_next_di_2[13]), .I0(pair_3_s6[13]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[13]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[14] = pair_3_s6[14] ^ lane4_negative_s6 ^ pair_4_s6[14]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[14] = pair_3_s6[14] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[13]), .O5(with_signs_next_di_2[13]), .I0(pair_3_s5[13]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[13]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[14] = pair_3_s5[14] ^ lane4_negative_s5 ^ pair_4_s5[14]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[14] = pair_3_s5[14] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut14_2 (
-    .O6(with_signs_next_xor_2[14]), .O5(with_signs_next_di_2[14]), .I0(pair_3_s6[14]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[14]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[15] = pair_3_s6[15] ^ lane4_negative_s6 ^ pair_4_s6[15]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[15] = pair_3_s6[15] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[14]), .O5(with_signs_next_di_2[14]), .I0(pair_3_s5[14]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[14]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[15] = pair_3_s5[15] ^ lane4_negative_s5 ^ pair_4_s5[15]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[15] = pair_3_s5[15] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut15_2 (
-    .O6(with_signs_next_xor_2[15]), .O5(with_signs_next_di_2[15]), .I0(pair_3_s6[15]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[15]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[16] = pair_3_s6[16] ^ lane4_negative_s6 ^ pair_4_s6[16]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[16] = pair_3_s6[16] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[15]), .O5(with_signs_next_di_2[15]), .I0(pair_3_s5[15]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[15]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[16] = pair_3_s5[16] ^ lane4_negative_s5 ^ pair_4_s5[16]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[16] = pair_3_s5[16] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut16_2 (
-    .O6(with_signs_next_xor_2[16]), .O5(with_signs_next_di_2[16]), .I0(pair_3_s6[16]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[16]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[17] = pair_3_s6[17] ^ lane4_negative_s6 ^ pair_4_s6[17]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[17] = pair_3_s6[17] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[16]), .O5(with_signs_next_di_2[16]), .I0(pair_3_s5[16]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[16]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[17] = pair_3_s5[17] ^ lane4_negative_s5 ^ pair_4_s5[17]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[17] = pair_3_s5[17] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut17_2 (
-    .O6(with_signs_next_xor_2[17]), .O5(with_signs_next_di_2[17]), .I0(pair_3_s6[17]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[17]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[18] = pair_3_s6[18] ^ lane4_negative_s6 ^ pair_4_s6[18]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[18] = pair_3_s6[18] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[17]), .O5(with_signs_next_di_2[17]), .I0(pair_3_s5[17]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[17]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[18] = pair_3_s5[18] ^ lane4_negative_s5 ^ pair_4_s5[18]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[18] = pair_3_s5[18] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut18_2 (
-    .O6(with_signs_next_xor_2[18]), .O5(with_signs_next_di_2[18]), .I0(pair_3_s6[18]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[18]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[19] = pair_3_s6[19] ^ lane4_negative_s6 ^ pair_4_s6[19]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[19] = pair_3_s6[19] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[18]), .O5(with_signs_next_di_2[18]), .I0(pair_3_s5[18]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[18]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[19] = pair_3_s5[19] ^ lane4_negative_s5 ^ pair_4_s5[19]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[19] = pair_3_s5[19] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut19_2 (
-    .O6(with_signs_next_xor_2[19]), .O5(with_signs_next_di_2[19]), .I0(pair_3_s6[19]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[19]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[20] = pair_3_s6[20] ^ lane4_negative_s6 ^ pair_4_s6[20]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[20] = pair_3_s6[20] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[19]), .O5(with_signs_next_di_2[19]), .I0(pair_3_s5[19]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[19]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[20] = pair_3_s5[20] ^ lane4_negative_s5 ^ pair_4_s5[20]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[20] = pair_3_s5[20] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut20_2 (
-    .O6(with_signs_next_xor_2[20]), .O5(with_signs_next_di_2[20]), .I0(pair_3_s6[20]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[20]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[21] = pair_3_s6[21] ^ lane4_negative_s6 ^ pair_4_s6[21]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[21] = pair_3_s6[21] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[20]), .O5(with_signs_next_di_2[20]), .I0(pair_3_s5[20]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[20]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[21] = pair_3_s5[21] ^ lane4_negative_s5 ^ pair_4_s5[21]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[21] = pair_3_s5[21] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut21_2 (
-    .O6(with_signs_next_xor_2[21]), .O5(with_signs_next_di_2[21]), .I0(pair_3_s6[21]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[21]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[22] = pair_3_s6[22] ^ lane4_negative_s6 ^ pair_4_s6[22]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[22] = pair_3_s6[22] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[21]), .O5(with_signs_next_di_2[21]), .I0(pair_3_s5[21]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[21]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[22] = pair_3_s5[22] ^ lane4_negative_s5 ^ pair_4_s5[22]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[22] = pair_3_s5[22] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut22_2 (
-    .O6(with_signs_next_xor_2[22]), .O5(with_signs_next_di_2[22]), .I0(pair_3_s6[22]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[22]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[23] = pair_3_s6[23] ^ lane4_negative_s6 ^ pair_4_s6[23]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[23] = pair_3_s6[23] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[22]), .O5(with_signs_next_di_2[22]), .I0(pair_3_s5[22]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[22]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[23] = pair_3_s5[23] ^ lane4_negative_s5 ^ pair_4_s5[23]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[23] = pair_3_s5[23] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut23_2 (
-    .O6(with_signs_next_xor_2[23]), .O5(with_signs_next_di_2[23]), .I0(pair_3_s6[23]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[23]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[24] = pair_3_s6[24] ^ lane4_negative_s6 ^ pair_4_s6[24]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[24] = pair_3_s6[24] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[23]), .O5(with_signs_next_di_2[23]), .I0(pair_3_s5[23]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[23]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[24] = pair_3_s5[24] ^ lane4_negative_s5 ^ pair_4_s5[24]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[24] = pair_3_s5[24] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut24_2 (
-    .O6(with_signs_next_xor_2[24]), .O5(with_signs_next_di_2[24]), .I0(pair_3_s6[24]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[24]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[25] = pair_3_s6[25] ^ lane4_negative_s6 ^ pair_4_s6[25]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[25] = pair_3_s6[25] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[24]), .O5(with_signs_next_di_2[24]), .I0(pair_3_s5[24]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[24]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[25] = pair_3_s5[25] ^ lane4_negative_s5 ^ pair_4_s5[25]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[25] = pair_3_s5[25] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut25_2 (
-    .O6(with_signs_next_xor_2[25]), .O5(with_signs_next_di_2[25]), .I0(pair_3_s6[25]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[25]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[26] = pair_3_s6[26] ^ lane4_negative_s6 ^ pair_4_s6[26]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[26] = pair_3_s6[26] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[25]), .O5(with_signs_next_di_2[25]), .I0(pair_3_s5[25]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[25]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[26] = pair_3_s5[26] ^ lane4_negative_s5 ^ pair_4_s5[26]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[26] = pair_3_s5[26] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut26_2 (
-    .O6(with_signs_next_xor_2[26]), .O5(with_signs_next_di_2[26]), .I0(pair_3_s6[26]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[26]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[27] = pair_3_s6[27] ^ lane4_negative_s6 ^ pair_4_s6[27]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[27] = pair_3_s6[27] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[26]), .O5(with_signs_next_di_2[26]), .I0(pair_3_s5[26]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[26]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[27] = pair_3_s5[27] ^ lane4_negative_s5 ^ pair_4_s5[27]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[27] = pair_3_s5[27] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut27_2 (
-    .O6(with_signs_next_xor_2[27]), .O5(with_signs_next_di_2[27]), .I0(pair_3_s6[27]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[27]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[28] = pair_3_s6[28] ^ lane4_negative_s6 ^ pair_4_s6[28]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[28] = pair_3_s6[28] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[27]), .O5(with_signs_next_di_2[27]), .I0(pair_3_s5[27]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[27]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[28] = pair_3_s5[28] ^ lane4_negative_s5 ^ pair_4_s5[28]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[28] = pair_3_s5[28] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut28_2 (
-    .O6(with_signs_next_xor_2[28]), .O5(with_signs_next_di_2[28]), .I0(pair_3_s6[28]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[28]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[29] = pair_3_s6[29] ^ lane4_negative_s6 ^ pair_4_s6[29]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[29] = pair_3_s6[29] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[28]), .O5(with_signs_next_di_2[28]), .I0(pair_3_s5[28]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[28]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[29] = pair_3_s5[29] ^ lane4_negative_s5 ^ pair_4_s5[29]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[29] = pair_3_s5[29] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut29_2 (
-    .O6(with_signs_next_xor_2[29]), .O5(with_signs_next_di_2[29]), .I0(pair_3_s6[29]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[29]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[30] = pair_3_s6[30] ^ lane4_negative_s6 ^ pair_4_s6[30]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[30] = pair_3_s6[30] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[29]), .O5(with_signs_next_di_2[29]), .I0(pair_3_s5[29]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[29]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[30] = pair_3_s5[30] ^ lane4_negative_s5 ^ pair_4_s5[30]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[30] = pair_3_s5[30] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut30_2 (
-    .O6(with_signs_next_xor_2[30]), .O5(with_signs_next_di_2[30]), .I0(pair_3_s6[30]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[30]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[31] = pair_3_s6[31] ^ lane4_negative_s6 ^ pair_4_s6[31]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[31] = pair_3_s6[31] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[30]), .O5(with_signs_next_di_2[30]), .I0(pair_3_s5[30]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[30]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[31] = pair_3_s5[31] ^ lane4_negative_s5 ^ pair_4_s5[31]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[31] = pair_3_s5[31] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut31_2 (
-    .O6(with_signs_next_xor_2[31]), .O5(with_signs_next_di_2[31]), .I0(pair_3_s6[31]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[31]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[32] = pair_3_s6[32] ^ lane4_negative_s6 ^ pair_4_s6[32]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[32] = pair_3_s6[32] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[31]), .O5(with_signs_next_di_2[31]), .I0(pair_3_s5[31]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[31]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[32] = pair_3_s5[32] ^ lane4_negative_s5 ^ pair_4_s5[32]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[32] = pair_3_s5[32] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut32_2 (
-    .O6(with_signs_next_xor_2[32]), .O5(with_signs_next_di_2[32]), .I0(pair_3_s6[32]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[32]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[33] = pair_3_s6[33] ^ lane4_negative_s6 ^ pair_4_s6[33]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[33] = pair_3_s6[33] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[32]), .O5(with_signs_next_di_2[32]), .I0(pair_3_s5[32]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[32]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[33] = pair_3_s5[33] ^ lane4_negative_s5 ^ pair_4_s5[33]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[33] = pair_3_s5[33] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut33_2 (
-    .O6(with_signs_next_xor_2[33]), .O5(with_signs_next_di_2[33]), .I0(pair_3_s6[33]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[33]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[34] = pair_3_s6[34] ^ lane4_negative_s6 ^ pair_4_s6[34]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[34] = pair_3_s6[34] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[33]), .O5(with_signs_next_di_2[33]), .I0(pair_3_s5[33]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[33]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[34] = pair_3_s5[34] ^ lane4_negative_s5 ^ pair_4_s5[34]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[34] = pair_3_s5[34] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut34_2 (
-    .O6(with_signs_next_xor_2[34]), .O5(with_signs_next_di_2[34]), .I0(pair_3_s6[34]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[34]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[35] = pair_3_s6[35] ^ lane4_negative_s6 ^ pair_4_s6[35]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[35] = pair_3_s6[35] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[34]), .O5(with_signs_next_di_2[34]), .I0(pair_3_s5[34]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[34]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[35] = pair_3_s5[35] ^ lane4_negative_s5 ^ pair_4_s5[35]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[35] = pair_3_s5[35] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut35_2 (
-    .O6(with_signs_next_xor_2[35]), .O5(with_signs_next_di_2[35]), .I0(pair_3_s6[35]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[35]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[36] = pair_3_s6[36] ^ lane4_negative_s6 ^ pair_4_s6[36]
-  //     ^ lane6_negative_s6
-  // O5: with_signs_next_di_2[36] = pair_3_s6[36] ^ lane4_negative_s6
+    .O6(with_signs_next_xor_2[35]), .O5(with_signs_next_di_2[35]), .I0(pair_3_s5[35]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[35]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[36] = pair_3_s5[36] ^ lane4_negative_s5 ^ pair_4_s5[36]
+  //     ^ lane6_negative_s5
+  // O5: with_signs_next_di_2[36] = pair_3_s5[36] ^ lane4_negative_s5
   LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut36_2 (
-    .O6(with_signs_next_xor_2[36]), .O5(with_signs_next_di_2[36]), .I0(pair_3_s6[36]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[36]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
-  // O6: with_signs_next_xor_2[37] = ~(pair_3_s6[37] ^ lane4_negative_s6)
-  //     ^ ~(pair_4_s6[37] ^ lane6_negative_s6)
-  // O5: with_signs_next_di_2[37] = ~(pair_3_s6[37] ^ lane4_negative_s6)
-  LUT6_2 #(.INIT(64'h6996_6996_9999_9999)) with_signs_next_xor_lut37_2 (
-    .O6(with_signs_next_xor_2[37]), .O5(with_signs_next_di_2[37]), .I0(pair_3_s6[37]),
-        .I1(lane4_negative_s6), .I2(pair_4_s6[37]), .I3(lane6_negative_s6), .I4(1'b1), .I5(1'b1));
+    .O6(with_signs_next_xor_2[36]), .O5(with_signs_next_di_2[36]), .I0(pair_3_s5[36]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[36]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
+  // O6: with_signs_next_xor_2[37] = ~(~pair_3_s5[37] ^ lane4_negative_s5)
+  //     ^ ~(~pair_4_s5[37] ^ lane6_negative_s5)
+  // O5: with_signs_next_di_2[37] = ~(~pair_3_s5[37] ^ lane4_negative_s5)
+  LUT6_2 #(.INIT(64'h6996_6996_6666_6666)) with_signs_next_xor_lut37_2 (
+    .O6(with_signs_next_xor_2[37]), .O5(with_signs_next_di_2[37]), .I0(pair_3_s5[37]),
+        .I1(lane4_negative_s5), .I2(pair_4_s5[37]), .I3(lane6_negative_s5), .I4(1'b1), .I5(1'b1));
   assign with_signs_next_xor_2[38] = 1'b0;
   assign with_signs_next_di_2[38] = 1'b0;
   CARRY8 with_signs_next_chain0_2 (
-    .O(with_signs_next_2[7:0]), .CO(with_signs_next_co0_2), .CI(lane4_negative_s6), .CI_TOP(1'b0),
+    .O(with_signs_next_2[7:0]), .CO(with_signs_next_co0_2), .CI(lane4_negative_s5), .CI_TOP(1'b0),
         .S(with_signs_next_xor_2[7:0]), .DI(with_signs_next_di_2[7:0]));
   CARRY8 with_signs_next_chain1_2 (
     .O(with_signs_next_2[15:8]), .CO(with_signs_next_co1_2), .CI(with_signs_next_co0_2[7]),
@@ -2536,341 +2538,316 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8_adder_tree (
         .CI(with_signs_next_co3_2[7]), .CI_TOP(1'b0), .S({1'b0, with_signs_next_xor_2[38:32]}),
         .DI({1'b0, with_signs_next_di_2[38:32]}));
   always @(posedge clk) begin
-    with_signs_s7 <= with_signs_next;
-    with_signs_2_s7 <= with_signs_next_2;
-    lane2_negative_s7 <= lane2_negative_s6;
-    lane6_negative_s7 <= lane6_negative_s6;
+    with_signs_s6 <= with_signs_next;
+    with_signs_2_s6 <= with_signs_next_2;
+    lane2_negative_s6 <= lane2_negative_s5;
+    lane6_negative_s6 <= lane6_negative_s5;
   end
   // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) idle_s7 <= idle_s6;
+  (* keep *) always @(posedge clk) idle_s6 <= idle_s5;
 
-  // Stage s8.
-  // O: part_next_xor[0] = lane2_negative_s7 ^ with_signs_2_s7[0] ^ with_signs_s7[0]
-  LUT3 #(.INIT(8'h96)) part_next_xor_lut0 (
-    .O(part_next_xor[0]), .I0(lane2_negative_s7), .I1(with_signs_2_s7[0]), .I2(with_signs_s7[0]));
-  // O6: part_next_xor[1] = (lane2_negative_s7 & with_signs_2_s7[0]) ^ with_signs_s7[1]
-  // O5: negative_next = ~part_s9[38]   (unrelated; shares the site)
-  LUT6_2 #(.INIT(64'h7878_7878_00ff_00ff)) part_next_xor_lut1 (
-    .O6(part_next_xor[1]), .O5(negative_next), .I0(lane2_negative_s7), .I1(with_signs_2_s7[0]),
-        .I2(with_signs_s7[1]), .I3(part_s9[38]), .I4(1'b1), .I5(1'b1));
-  // O6: part_next_xor[5] = with_signs_s7[5] ^ with_signs_2_s7[5]
+  // Stage s7.
+  // O: part_next_xor[0] = with_signs_s6[0] ^ lane2_negative_s6
+  LUT2 #(.INIT(4'h6)) part_next_xor_lut0 (
+    .O(part_next_xor[0]), .I0(with_signs_s6[0]), .I1(lane2_negative_s6));
+  // O6: part_next_xor[2] = with_signs_s6[2] ^ with_signs_2_s6[2]
+  // O5: magnitude_carry = ~part_s7[39] ^ part_s7[0]   (unrelated; shares the site)
+  LUT6_2 #(.INIT(64'h6666_6666_f00f_f00f)) part_next_xor_lut2 (
+    .O6(part_next_xor[2]), .O5(magnitude_carry), .I0(with_signs_s6[2]), .I1(with_signs_2_s6[2]),
+        .I2(part_s7[39]), .I3(part_s7[0]), .I4(1'b1), .I5(1'b1));
+  // O6: part_next_xor[5] = with_signs_s6[5] ^ with_signs_2_s6[5]
   // O5: sends_shared = ~adding & ~clearing   (logic of control; shares the site)
   LUT6_2 #(.INIT(64'h6666_6666_000f_000f)) part_next_xor_lut5 (
-    .O6(part_next_xor[5]), .O5(sends_shared), .I0(with_signs_s7[5]), .I1(with_signs_2_s7[5]),
+    .O6(part_next_xor[5]), .O5(sends_shared), .I0(with_signs_s6[5]), .I1(with_signs_2_s6[5]),
         .I2(adding), .I3(clearing), .I4(1'b1), .I5(1'b1));
-  // O6: part_next_xor[7] = with_signs_s7[7] ^ with_signs_2_s7[7]
+  // O6: part_next_xor[7] = with_signs_s6[7] ^ with_signs_2_s6[7]
   // O5: idle_shared = ~(in_valid & ready)   (logic of the top module; shares the site)
   LUT6_2 #(.INIT(64'h6666_6666_0fff_0fff)) part_next_xor_lut7 (
-    .O6(part_next_xor[7]), .O5(idle_shared), .I0(with_signs_s7[7]), .I1(with_signs_2_s7[7]),
+    .O6(part_next_xor[7]), .O5(idle_shared), .I0(with_signs_s6[7]), .I1(with_signs_2_s6[7]),
         .I2(in_valid), .I3(ready), .I4(1'b1), .I5(1'b1));
-  // O6: part_next_xor[8] = with_signs_s7[8] ^ with_signs_2_s7[8]
+  // O6: part_next_xor[8] = with_signs_s6[8] ^ with_signs_2_s6[8]
   // O5: tag_next_shared = adding & adding_s3   (logic of partial_sums; shares the site)
   LUT6_2 #(.INIT(64'h6666_6666_f000_f000)) part_next_xor_lut8 (
-    .O6(part_next_xor[8]), .O5(tag_next_shared), .I0(with_signs_s7[8]), .I1(with_signs_2_s7[8]),
+    .O6(part_next_xor[8]), .O5(tag_next_shared), .I0(with_signs_s6[8]), .I1(with_signs_2_s6[8]),
         .I2(adding), .I3(adding_s3), .I4(1'b1), .I5(1'b1));
-  // O6: part_next_xor[9] = with_signs_s7[9] ^ with_signs_2_s7[9]
-  // O5: ends_shared = last_step & ~clearing   (logic of control; shares the site)
-  LUT6_2 #(.INIT(64'h6666_6666_00f0_00f0)) part_next_xor_lut9 (
-    .O6(part_next_xor[9]), .O5(ends_shared), .I0(with_signs_s7[9]), .I1(with_signs_2_s7[9]),
-        .I2(last_step), .I3(clearing), .I4(1'b1), .I5(1'b1));
-  // O6: part_next_xor[10] = with_signs_s7[10] ^ with_signs_2_s7[10]
-  // O5: shifted0_next0_shared = ~exponent_s10[1] & ~exponent_s10[0] & magnitude_s10[0]
+  // O6: part_next_xor[9] = with_signs_s6[9] ^ with_signs_2_s6[9]
+  // O5: ends_shared = sends_s3 & adding   (logic of control; shares the site)
+  LUT6_2 #(.INIT(64'h6666_6666_f000_f000)) part_next_xor_lut9 (
+    .O6(part_next_xor[9]), .O5(ends_shared), .I0(with_signs_s6[9]), .I1(with_signs_2_s6[9]),
+        .I2(sends_s3), .I3(adding), .I4(1'b1), .I5(1'b1));
+  // O6: part_next_xor[10] = with_signs_s6[10] ^ with_signs_2_s6[10]
+  // O5: shifted0_next0_shared = ~exponent_s8[1] & ~exponent_s8[0] & magnitude_s8[0]
   //     (logic of multiply; shares the site)
   LUT6_2 #(.INIT(64'h6666_6666_000f_0000)) part_next_xor_lut10 (
-    .O6(part_next_xor[10]), .O5(shifted0_next0_shared), .I0(with_signs_s7[10]),
-        .I1(with_signs_2_s7[10]), .I2(exponent_s10[1]), .I3(exponent_s10[0]), .I4(magnitude_s10[0]),
+    .O6(part_next_xor[10]), .O5(shifted0_next0_shared), .I0(with_signs_s6[10]),
+        .I1(with_signs_2_s6[10]), .I2(exponent_s8[1]), .I3(exponent_s8[0]), .I4(magnitude_s8[0]),
         .I5(1'b1));
-  // O6: part_next_xor[11] = with_signs_s7[11] ^ with_signs_2_s7[11]
-  // O5: shifted2_next0_shared = ~exponent_s11[3] & ~exponent_s11[2] & shifted0_s11[0]
+  // O6: part_next_xor[11] = with_signs_s6[11] ^ with_signs_2_s6[11]
+  // O5: state_next_shared = adding ? ~stopped_s2 : last_step   (logic of control; shares the site)
+  LUT6_2 #(.INIT(64'h6666_6666_0fff_00f0)) part_next_xor_lut11 (
+    .O6(part_next_xor[11]), .O5(state_next_shared), .I0(with_signs_s6[11]),
+        .I1(with_signs_2_s6[11]), .I2(adding), .I3(stopped_s2), .I4(last_step), .I5(1'b1));
+  // O6: part_next_xor[12] = with_signs_s6[12] ^ with_signs_2_s6[12]
+  // O5: shifted2_next0_shared = ~exponent_s9[3] & ~exponent_s9[2] & shifted0_s9[0]
   //     (logic of multiply; shares the site)
-  LUT6_2 #(.INIT(64'h6666_6666_000f_0000)) part_next_xor_lut11 (
-    .O6(part_next_xor[11]), .O5(shifted2_next0_shared), .I0(with_signs_s7[11]),
-        .I1(with_signs_2_s7[11]), .I2(exponent_s11[3]), .I3(exponent_s11[2]), .I4(shifted0_s11[0]),
+  LUT6_2 #(.INIT(64'h6666_6666_000f_0000)) part_next_xor_lut12 (
+    .O6(part_next_xor[12]), .O5(shifted2_next0_shared), .I0(with_signs_s6[12]),
+        .I1(with_signs_2_s6[12]), .I2(exponent_s9[3]), .I3(exponent_s9[2]), .I4(shifted0_s9[0]),
         .I5(1'b1));
-  // O6: part_next_xor[12] = with_signs_s7[12] ^ with_signs_2_s7[12]
-  // O5: shifted0_next41_shared = exponent_s10[1] & exponent_s10[0] & magnitude_s10[38]
+  // O6: part_next_xor[13] = with_signs_s6[13] ^ with_signs_2_s6[13]
+  // O5: shifted0_next41_shared = exponent_s8[1] & exponent_s8[0] & magnitude_s8[38]
   //     (logic of multiply; shares the site)
-  LUT6_2 #(.INIT(64'h6666_6666_f000_0000)) part_next_xor_lut12 (
-    .O6(part_next_xor[12]), .O5(shifted0_next41_shared), .I0(with_signs_s7[12]),
-        .I1(with_signs_2_s7[12]), .I2(exponent_s10[1]), .I3(exponent_s10[0]),
-        .I4(magnitude_s10[38]), .I5(1'b1));
-  // O6: part_next_xor[13] = with_signs_s7[13] ^ with_signs_2_s7[13]
-  // O5: shifted2_next2_shared = ~exponent_s11[3] & ~exponent_s11[2] & shifted0_s11[2]
-  //     (logic of multiply; shares the site)
-  LUT6_2 #(.INIT(64'h6666_6666_000f_0000)) part_next_xor_lut13 (
-    .O6(part_next_xor[13]), .O5(shifted2_next2_shared), .I0(with_signs_s7[13]),
-        .I1(with_signs_2_s7[13]), .I2(exponent_s11[3]), .I3(exponent_s11[2]), .I4(shifted0_s11[2]),
+  LUT6_2 #(.INIT(64'h6666_6666_f000_0000)) part_next_xor_lut13 (
+    .O6(part_next_xor[13]), .O5(shifted0_next41_shared), .I0(with_signs_s6[13]),
+        .I1(with_signs_2_s6[13]), .I2(exponent_s8[1]), .I3(exponent_s8[0]), .I4(magnitude_s8[38]),
         .I5(1'b1));
-  // O6: part_next_xor[14] = with_signs_s7[14] ^ with_signs_2_s7[14]
-  // O5: shifted2_next1_shared = ~exponent_s11[3] & ~exponent_s11[2] & shifted0_s11[1]
+  // O6: part_next_xor[14] = with_signs_s6[14] ^ with_signs_2_s6[14]
+  // O5: shifted2_next2_shared = ~exponent_s9[3] & ~exponent_s9[2] & shifted0_s9[2]
   //     (logic of multiply; shares the site)
   LUT6_2 #(.INIT(64'h6666_6666_000f_0000)) part_next_xor_lut14 (
-    .O6(part_next_xor[14]), .O5(shifted2_next1_shared), .I0(with_signs_s7[14]),
-        .I1(with_signs_2_s7[14]), .I2(exponent_s11[3]), .I3(exponent_s11[2]), .I4(shifted0_s11[1]),
+    .O6(part_next_xor[14]), .O5(shifted2_next2_shared), .I0(with_signs_s6[14]),
+        .I1(with_signs_2_s6[14]), .I2(exponent_s9[3]), .I3(exponent_s9[2]), .I4(shifted0_s9[2]),
         .I5(1'b1));
-  // O6: part_next_xor[15] = with_signs_s7[15] ^ with_signs_2_s7[15]
-  // O5: shifted2_next50_shared = exponent_s11[3] & exponent_s11[2] & shifted0_s11[38]
+  // O6: part_next_xor[15] = with_signs_s6[15] ^ with_signs_2_s6[15]
+  // O5: shifted2_next1_shared = ~exponent_s9[3] & ~exponent_s9[2] & shifted0_s9[1]
   //     (logic of multiply; shares the site)
-  LUT6_2 #(.INIT(64'h6666_6666_f000_0000)) part_next_xor_lut15 (
-    .O6(part_next_xor[15]), .O5(shifted2_next50_shared), .I0(with_signs_s7[15]),
-        .I1(with_signs_2_s7[15]), .I2(exponent_s11[3]), .I3(exponent_s11[2]), .I4(shifted0_s11[38]),
+  LUT6_2 #(.INIT(64'h6666_6666_000f_0000)) part_next_xor_lut15 (
+    .O6(part_next_xor[15]), .O5(shifted2_next1_shared), .I0(with_signs_s6[15]),
+        .I1(with_signs_2_s6[15]), .I2(exponent_s9[3]), .I3(exponent_s9[2]), .I4(shifted0_s9[1]),
         .I5(1'b1));
-  // O6: part_next_xor[16] = with_signs_s7[16] ^ with_signs_2_s7[16]
-  // O5: shifted2_next3_shared = ~exponent_s11[3] & ~exponent_s11[2] & shifted0_s11[3]
+  // O6: part_next_xor[16] = with_signs_s6[16] ^ with_signs_2_s6[16]
+  // O5: shifted2_next50_shared = exponent_s9[3] & exponent_s9[2] & shifted0_s9[38]
   //     (logic of multiply; shares the site)
-  LUT6_2 #(.INIT(64'h6666_6666_000f_0000)) part_next_xor_lut16 (
-    .O6(part_next_xor[16]), .O5(shifted2_next3_shared), .I0(with_signs_s7[16]),
-        .I1(with_signs_2_s7[16]), .I2(exponent_s11[3]), .I3(exponent_s11[2]), .I4(shifted0_s11[3]),
+  LUT6_2 #(.INIT(64'h6666_6666_f000_0000)) part_next_xor_lut16 (
+    .O6(part_next_xor[16]), .O5(shifted2_next50_shared), .I0(with_signs_s6[16]),
+        .I1(with_signs_2_s6[16]), .I2(exponent_s9[3]), .I3(exponent_s9[2]), .I4(shifted0_s9[38]),
         .I5(1'b1));
-  // O6: part_next_xor[17] = with_signs_s7[17] ^ with_signs_2_s7[17]
-  // O5: shifted2_next52_shared = exponent_s11[3] & exponent_s11[2] & shifted0_s11[40]
+  // O6: part_next_xor[17] = with_signs_s6[17] ^ with_signs_2_s6[17]
+  // O5: shifted2_next3_shared = ~exponent_s9[3] & ~exponent_s9[2] & shifted0_s9[3]
   //     (logic of multiply; shares the site)
-  LUT6_2 #(.INIT(64'h6666_6666_f000_0000)) part_next_xor_lut17 (
-    .O6(part_next_xor[17]), .O5(shifted2_next52_shared), .I0(with_signs_s7[17]),
-        .I1(with_signs_2_s7[17]), .I2(exponent_s11[3]), .I3(exponent_s11[2]), .I4(shifted0_s11[40]),
+  LUT6_2 #(.INIT(64'h6666_6666_000f_0000)) part_next_xor_lut17 (
+    .O6(part_next_xor[17]), .O5(shifted2_next3_shared), .I0(with_signs_s6[17]),
+        .I1(with_signs_2_s6[17]), .I2(exponent_s9[3]), .I3(exponent_s9[2]), .I4(shifted0_s9[3]),
         .I5(1'b1));
-  // O6: part_next_xor[18] = with_signs_s7[18] ^ with_signs_2_s7[18]
-  // O5: shifted2_next51_shared = exponent_s11[3] & exponent_s11[2] & shifted0_s11[39]
+  // O6: part_next_xor[18] = with_signs_s6[18] ^ with_signs_2_s6[18]
+  // O5: shifted2_next52_shared = exponent_s9[3] & exponent_s9[2] & shifted0_s9[40]
   //     (logic of multiply; shares the site)
   LUT6_2 #(.INIT(64'h6666_6666_f000_0000)) part_next_xor_lut18 (
-    .O6(part_next_xor[18]), .O5(shifted2_next51_shared), .I0(with_signs_s7[18]),
-        .I1(with_signs_2_s7[18]), .I2(exponent_s11[3]), .I3(exponent_s11[2]), .I4(shifted0_s11[39]),
+    .O6(part_next_xor[18]), .O5(shifted2_next52_shared), .I0(with_signs_s6[18]),
+        .I1(with_signs_2_s6[18]), .I2(exponent_s9[3]), .I3(exponent_s9[2]), .I4(shifted0_s9[40]),
         .I5(1'b1));
-  // O6: part_next_xor[19] = with_signs_s7[19] ^ with_signs_2_s7[19]
-  // O5: magnitude_carry = ~part_s9[38]   (unrelated; shares the site)
-  LUT6_2 #(.INIT(64'h6666_6666_0f0f_0f0f)) part_next_xor_lut19 (
-    .O6(part_next_xor[19]), .O5(magnitude_carry), .I0(with_signs_s7[19]), .I1(with_signs_2_s7[19]),
-        .I2(part_s9[38]), .I3(1'b1), .I4(1'b1), .I5(1'b1));
-  // O6: part_next_xor[20] = with_signs_s7[20] ^ with_signs_2_s7[20]
-  // O5: shifted2_next53_shared = exponent_s11[3] & exponent_s11[2] & shifted0_s11[41]
+  // O6: part_next_xor[19] = with_signs_s6[19] ^ with_signs_2_s6[19]
+  // O5: shifted2_next51_shared = exponent_s9[3] & exponent_s9[2] & shifted0_s9[39]
   //     (logic of multiply; shares the site)
-  LUT6_2 #(.INIT(64'h6666_6666_f000_0000)) part_next_xor_lut20 (
-    .O6(part_next_xor[20]), .O5(shifted2_next53_shared), .I0(with_signs_s7[20]),
-        .I1(with_signs_2_s7[20]), .I2(exponent_s11[3]), .I3(exponent_s11[2]), .I4(shifted0_s11[41]),
+  LUT6_2 #(.INIT(64'h6666_6666_f000_0000)) part_next_xor_lut19 (
+    .O6(part_next_xor[19]), .O5(shifted2_next51_shared), .I0(with_signs_s6[19]),
+        .I1(with_signs_2_s6[19]), .I2(exponent_s9[3]), .I3(exponent_s9[2]), .I4(shifted0_s9[39]),
         .I5(1'b1));
-  // O: part_next_xor[21] = with_signs_s7[21] ^ with_signs_2_s7[21]
-  LUT2 #(.INIT(4'h6)) part_next_xor_lut21 (
-    .O(part_next_xor[21]), .I0(with_signs_s7[21]), .I1(with_signs_2_s7[21]));
-  // O: part_next_xor[22] = with_signs_s7[22] ^ with_signs_2_s7[22]
+  // O6: part_next_xor[20] = with_signs_s6[20] ^ with_signs_2_s6[20]
+  // O5: negative_next = ~part_s7[39]   (unrelated; shares the site)
+  LUT6_2 #(.INIT(64'h6666_6666_0f0f_0f0f)) part_next_xor_lut20 (
+    .O6(part_next_xor[20]), .O5(negative_next), .I0(with_signs_s6[20]), .I1(with_signs_2_s6[20]),
+        .I2(part_s7[39]), .I3(1'b1), .I4(1'b1), .I5(1'b1));
+  // O6: part_next_xor[21] = with_signs_s6[21] ^ with_signs_2_s6[21]
+  // O5: shifted2_next53_shared = exponent_s9[3] & exponent_s9[2] & shifted0_s9[41]
+  //     (logic of multiply; shares the site)
+  LUT6_2 #(.INIT(64'h6666_6666_f000_0000)) part_next_xor_lut21 (
+    .O6(part_next_xor[21]), .O5(shifted2_next53_shared), .I0(with_signs_s6[21]),
+        .I1(with_signs_2_s6[21]), .I2(exponent_s9[3]), .I3(exponent_s9[2]), .I4(shifted0_s9[41]),
+        .I5(1'b1));
+  // O: part_next_xor[22] = with_signs_s6[22] ^ with_signs_2_s6[22]
   LUT2 #(.INIT(4'h6)) part_next_xor_lut22 (
-    .O(part_next_xor[22]), .I0(with_signs_s7[22]), .I1(with_signs_2_s7[22]));
-  // O: part_next_xor[23] = with_signs_s7[23] ^ with_signs_2_s7[23]
+    .O(part_next_xor[22]), .I0(with_signs_s6[22]), .I1(with_signs_2_s6[22]));
+  // O: part_next_xor[23] = with_signs_s6[23] ^ with_signs_2_s6[23]
   LUT2 #(.INIT(4'h6)) part_next_xor_lut23 (
-    .O(part_next_xor[23]), .I0(with_signs_s7[23]), .I1(with_signs_2_s7[23]));
-  // O: part_next_xor[24] = with_signs_s7[24] ^ with_signs_2_s7[24]
+    .O(part_next_xor[23]), .I0(with_signs_s6[23]), .I1(with_signs_2_s6[23]));
+  // O: part_next_xor[24] = with_signs_s6[24] ^ with_signs_2_s6[24]
   LUT2 #(.INIT(4'h6)) part_next_xor_lut24 (
-    .O(part_next_xor[24]), .I0(with_signs_s7[24]), .I1(with_signs_2_s7[24]));
-  // O: part_next_xor[25] = with_signs_s7[25] ^ with_signs_2_s7[25]
+    .O(part_next_xor[24]), .I0(with_signs_s6[24]), .I1(with_signs_2_s6[24]));
+  // O: part_next_xor[25] = with_signs_s6[25] ^ with_signs_2_s6[25]
   LUT2 #(.INIT(4'h6)) part_next_xor_lut25 (
-    .O(part_next_xor[25]), .I0(with_signs_s7[25]), .I1(with_signs_2_s7[25]));
-  // O: part_next_xor[26] = with_signs_s7[26] ^ with_signs_2_s7[26]
+    .O(part_next_xor[25]), .I0(with_signs_s6[25]), .I1(with_signs_2_s6[25]));
+  // O: part_next_xor[26] = with_signs_s6[26] ^ with_signs_2_s6[26]
   LUT2 #(.INIT(4'h6)) part_next_xor_lut26 (
-    .O(part_next_xor[26]), .I0(with_signs_s7[26]), .I1(with_signs_2_s7[26]));
-  // O: part_next_xor[27] = with_signs_s7[27] ^ with_signs_2_s7[27]
+    .O(part_next_xor[26]), .I0(with_signs_s6[26]), .I1(with_signs_2_s6[26]));
+  // O: part_next_xor[27] = with_signs_s6[27] ^ with_signs_2_s6[27]
   LUT2 #(.INIT(4'h6)) part_next_xor_lut27 (
-    .O(part_next_xor[27]), .I0(with_signs_s7[27]), .I1(with_signs_2_s7[27]));
-  // O: part_next_xor[28] = with_signs_s7[28] ^ with_signs_2_s7[28]
+    .O(part_next_xor[27]), .I0(with_signs_s6[27]), .I1(with_signs_2_s6[27]));
+  // O: part_next_xor[28] = with_signs_s6[28] ^ with_signs_2_s6[28]
   LUT2 #(.INIT(4'h6)) part_next_xor_lut28 (
-    .O(part_next_xor[28]), .I0(with_signs_s7[28]), .I1(with_signs_2_s7[28]));
-  // O: part_next_xor[29] = with_signs_s7[29] ^ with_signs_2_s7[29]
+    .O(part_next_xor[28]), .I0(with_signs_s6[28]), .I1(with_signs_2_s6[28]));
+  // O: part_next_xor[29] = with_signs_s6[29] ^ with_signs_2_s6[29]
   LUT2 #(.INIT(4'h6)) part_next_xor_lut29 (
-    .O(part_next_xor[29]), .I0(with_signs_s7[29]), .I1(with_signs_2_s7[29]));
-  // O: part_next_xor[30] = with_signs_s7[30] ^ with_signs_2_s7[30]
+    .O(part_next_xor[29]), .I0(with_signs_s6[29]), .I1(with_signs_2_s6[29]));
+  // O: part_next_xor[30] = with_signs_s6[30] ^ with_signs_2_s6[30]
   LUT2 #(.INIT(4'h6)) part_next_xor_lut30 (
-    .O(part_next_xor[30]), .I0(with_signs_s7[30]), .I1(with_signs_2_s7[30]));
-  // O: part_next_xor[31] = with_signs_s7[31] ^ with_signs_2_s7[31]
+    .O(part_next_xor[30]), .I0(with_signs_s6[30]), .I1(with_signs_2_s6[30]));
+  // O: part_next_xor[31] = with_signs_s6[31] ^ with_signs_2_s6[31]
   LUT2 #(.INIT(4'h6)) part_next_xor_lut31 (
-    .O(part_next_xor[31]), .I0(with_signs_s7[31]), .I1(with_signs_2_s7[31]));
-  // O: part_next_xor[32] = with_signs_s7[32] ^ with_signs_2_s7[32]
+    .O(part_next_xor[31]), .I0(with_signs_s6[31]), .I1(with_signs_2_s6[31]));
+  // O: part_next_xor[32] = with_signs_s6[32] ^ with_signs_2_s6[32]
   LUT2 #(.INIT(4'h6)) part_next_xor_lut32 (
-    .O(part_next_xor[32]), .I0(with_signs_s7[32]), .I1(with_signs_2_s7[32]));
-  // O: part_next_xor[33] = with_signs_s7[33] ^ with_signs_2_s7[33]
+    .O(part_next_xor[32]), .I0(with_signs_s6[32]), .I1(with_signs_2_s6[32]));
+  // O: part_next_xor[33] = with_signs_s6[33] ^ with_signs_2_s6[33]
   LUT2 #(.INIT(4'h6)) part_next_xor_lut33 (
-    .O(part_next_xor[33]), .I0(with_signs_s7[33]), .I1(with_signs_2_s7[33]));
-  // O: part_next_xor[34] = with_signs_s7[34] ^ with_signs_2_s7[34]
+    .O(part_next_xor[33]), .I0(with_signs_s6[33]), .I1(with_signs_2_s6[33]));
+  // O: part_next_xor[34] = with_signs_s6[34] ^ with_signs_2_s6[34]
   LUT2 #(.INIT(4'h6)) part_next_xor_lut34 (
-    .O(part_next_xor[34]), .I0(with_signs_s7[34]), .I1(with_signs_2_s7[34]));
-  // O: part_next_xor[35] = with_signs_s7[35] ^ with_signs_2_s7[35]
+    .O(part_next_xor[34]), .I0(with_signs_s6[34]), .I1(with_signs_2_s6[34]));
+  // O: part_next_xor[35] = with_signs_s6[35] ^ with_signs_2_s6[35]
   LUT2 #(.INIT(4'h6)) part_next_xor_lut35 (
-    .O(part_next_xor[35]), .I0(with_signs_s7[35]), .I1(with_signs_2_s7[35]));
-  // O: part_next_xor[36] = with_signs_s7[36] ^ with_signs_2_s7[36]
+    .O(part_next_xor[35]), .I0(with_signs_s6[35]), .I1(with_signs_2_s6[35]));
+  // O: part_next_xor[36] = with_signs_s6[36] ^ with_signs_2_s6[36]
   LUT2 #(.INIT(4'h6)) part_next_xor_lut36 (
-    .O(part_next_xor[36]), .I0(with_signs_s7[36]), .I1(with_signs_2_s7[36]));
-  // O: part_next_xor[37] = with_signs_s7[37] ^ with_signs_2_s7[37]
+    .O(part_next_xor[36]), .I0(with_signs_s6[36]), .I1(with_signs_2_s6[36]));
+  // O: part_next_xor[37] = with_signs_s6[37] ^ with_signs_2_s6[37]
   LUT2 #(.INIT(4'h6)) part_next_xor_lut37 (
-    .O(part_next_xor[37]), .I0(with_signs_s7[37]), .I1(with_signs_2_s7[37]));
-  // O: part_next_xor[38] = with_signs_s7[38] ^ with_signs_2_s7[38]
+    .O(part_next_xor[37]), .I0(with_signs_s6[37]), .I1(with_signs_2_s6[37]));
+  // O: part_next_xor[38] = with_signs_s6[38] ^ with_signs_2_s6[38]
   LUT2 #(.INIT(4'h6)) part_next_xor_lut38 (
-    .O(part_next_xor[38]), .I0(with_signs_s7[38]), .I1(with_signs_2_s7[38]));
+    .O(part_next_xor[38]), .I0(with_signs_s6[38]), .I1(with_signs_2_s6[38]));
   assign part_next_xor[39] = 1'b0;
   CARRY8 part_next_chain0 (
-    .O(part_next[7:0]), .CO(part_next_co0), .CI(lane6_negative_s7), .CI_TOP(1'b0),
-        .S(part_next_xor[7:0]), .DI(with_signs_s7[7:0]));
+    .O(part_next[7:0]), .CO(part_next_co0), .CI(lane6_negative_s6), .CI_TOP(1'b0),
+        .S(part_next_xor[7:0]), .DI(with_signs_s6[7:0]));
   CARRY8 part_next_chain1 (
     .O(part_next[15:8]), .CO(part_next_co1), .CI(part_next_co0[7]), .CI_TOP(1'b0),
-        .S(part_next_xor[15:8]), .DI(with_signs_s7[15:8]));
+        .S(part_next_xor[15:8]), .DI(with_signs_s6[15:8]));
   CARRY8 part_next_chain2 (
     .O(part_next[23:16]), .CO(part_next_co2), .CI(part_next_co1[7]), .CI_TOP(1'b0),
-        .S(part_next_xor[23:16]), .DI(with_signs_s7[23:16]));
+        .S(part_next_xor[23:16]), .DI(with_signs_s6[23:16]));
   CARRY8 part_next_chain3 (
     .O(part_next[31:24]), .CO(part_next_co3), .CI(part_next_co2[7]), .CI_TOP(1'b0),
-        .S(part_next_xor[31:24]), .DI(with_signs_s7[31:24]));
+        .S(part_next_xor[31:24]), .DI(with_signs_s6[31:24]));
   CARRY8 part_next_chain4 (
     .O(part_next[39:32]), .CO(part_next_co4), .CI(part_next_co3[7]), .CI_TOP(1'b0),
-        .S(part_next_xor[39:32]), .DI({1'b0, with_signs_s7[38:32]}));
+        .S(part_next_xor[39:32]), .DI({1'b0, with_signs_s6[38:32]}));
   always @(posedge clk) begin
-    part_s8 <= part_next;
-    with_signs_s8[1] <= with_signs_2_s7[1];
-  end
-  // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) idle_s8 <= idle_s7;
-
-  // Stage s9.
-  // O: part_next_xor_2[0] = with_signs_s8[1] ^ part_s8[1]
-  LUT2 #(.INIT(4'h6)) part_next_xor_lut0_2 (
-    .O(part_next_xor_2[0]), .I0(with_signs_s8[1]), .I1(part_s8[1]));
-  assign part_next_xor_2[38:1] = part_s8[39:2];
-  CARRY8 part_next_chain0_2 (
-    .O(part_next_2[7:0]), .CO(part_next_co0_2), .CI(1'b0), .CI_TOP(1'b0), .S(part_next_xor_2[7:0]),
-        .DI({part_s8[8:2], with_signs_s8[1]}));
-  CARRY8 part_next_chain1_2 (
-    .O(part_next_2[15:8]), .CO(part_next_co1_2), .CI(part_next_co0_2[7]), .CI_TOP(1'b0),
-        .S(part_next_xor_2[15:8]), .DI(part_s8[16:9]));
-  CARRY8 part_next_chain2_2 (
-    .O(part_next_2[23:16]), .CO(part_next_co2_2), .CI(part_next_co1_2[7]), .CI_TOP(1'b0),
-        .S(part_next_xor_2[23:16]), .DI(part_s8[24:17]));
-  CARRY8 part_next_chain3_2 (
-    .O(part_next_2[31:24]), .CO(part_next_co3_2), .CI(part_next_co2_2[7]), .CI_TOP(1'b0),
-        .S(part_next_xor_2[31:24]), .DI(part_s8[32:25]));
-  CARRY8 part_next_chain4_2 (
-    .O({part_next_spare, part_next_2[38:32]}), .CO(part_next_co4_2), .CI(part_next_co3_2[7]),
-        .CI_TOP(1'b0), .S({1'b0, part_next_xor_2[38:32]}), .DI({2'd0, part_s8[38:33]}));
-  always @(posedge clk) begin
-    part_s9 <= part_next_2;
-    part_from0_s9 <= part_s8[0];
-    idle_s9 <= idle_s8;
+    part_s7 <= part_next;
+    with_signs_s7 <= with_signs_2_s6[0];
+    idle_s7 <= idle_s6;
   end
 
-  // Stage s10.
-  // On a carry chain: magnitude_next = ({part_s9[37:0], part_from0_s9} ^ {39{~part_s9[38]}})
+  // Stage s8.
+  // On a carry chain: magnitude_next = ({part_s7[38:1], with_signs_s7} ^ {39{~part_s7[39]}})
   //     + {38'd0, magnitude_carry}
-  // O: magnitude_next_xor[0] = part_from0_s9 ^ ~part_s9[38]
+  // O: magnitude_next_xor[0] = with_signs_s7 ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut0 (
-    .O(magnitude_next_xor[0]), .I0(part_from0_s9), .I1(part_s9[38]));
-  // O: magnitude_next_xor[1] = part_s9[0] ^ ~part_s9[38]
+    .O(magnitude_next_xor[0]), .I0(with_signs_s7), .I1(part_s7[39]));
+  // O: magnitude_next_xor[1] = part_s7[1] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut1 (
-    .O(magnitude_next_xor[1]), .I0(part_s9[0]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[2] = part_s9[1] ^ ~part_s9[38]
+    .O(magnitude_next_xor[1]), .I0(part_s7[1]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[2] = part_s7[2] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut2 (
-    .O(magnitude_next_xor[2]), .I0(part_s9[1]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[3] = part_s9[2] ^ ~part_s9[38]
+    .O(magnitude_next_xor[2]), .I0(part_s7[2]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[3] = part_s7[3] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut3 (
-    .O(magnitude_next_xor[3]), .I0(part_s9[2]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[4] = part_s9[3] ^ ~part_s9[38]
+    .O(magnitude_next_xor[3]), .I0(part_s7[3]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[4] = part_s7[4] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut4 (
-    .O(magnitude_next_xor[4]), .I0(part_s9[3]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[5] = part_s9[4] ^ ~part_s9[38]
+    .O(magnitude_next_xor[4]), .I0(part_s7[4]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[5] = part_s7[5] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut5 (
-    .O(magnitude_next_xor[5]), .I0(part_s9[4]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[6] = part_s9[5] ^ ~part_s9[38]
+    .O(magnitude_next_xor[5]), .I0(part_s7[5]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[6] = part_s7[6] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut6 (
-    .O(magnitude_next_xor[6]), .I0(part_s9[5]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[7] = part_s9[6] ^ ~part_s9[38]
+    .O(magnitude_next_xor[6]), .I0(part_s7[6]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[7] = part_s7[7] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut7 (
-    .O(magnitude_next_xor[7]), .I0(part_s9[6]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[8] = part_s9[7] ^ ~part_s9[38]
+    .O(magnitude_next_xor[7]), .I0(part_s7[7]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[8] = part_s7[8] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut8 (
-    .O(magnitude_next_xor[8]), .I0(part_s9[7]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[9] = part_s9[8] ^ ~part_s9[38]
+    .O(magnitude_next_xor[8]), .I0(part_s7[8]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[9] = part_s7[9] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut9 (
-    .O(magnitude_next_xor[9]), .I0(part_s9[8]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[10] = part_s9[9] ^ ~part_s9[38]
+    .O(magnitude_next_xor[9]), .I0(part_s7[9]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[10] = part_s7[10] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut10 (
-    .O(magnitude_next_xor[10]), .I0(part_s9[9]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[11] = part_s9[10] ^ ~part_s9[38]
+    .O(magnitude_next_xor[10]), .I0(part_s7[10]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[11] = part_s7[11] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut11 (
-    .O(magnitude_next_xor[11]), .I0(part_s9[10]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[12] = part_s9[11] ^ ~part_s9[38]
+    .O(magnitude_next_xor[11]), .I0(part_s7[11]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[12] = part_s7[12] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut12 (
-    .O(magnitude_next_xor[12]), .I0(part_s9[11]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[13] = part_s9[12] ^ ~part_s9[38]
+    .O(magnitude_next_xor[12]), .I0(part_s7[12]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[13] = part_s7[13] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut13 (
-    .O(magnitude_next_xor[13]), .I0(part_s9[12]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[14] = part_s9[13] ^ ~part_s9[38]
+    .O(magnitude_next_xor[13]), .I0(part_s7[13]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[14] = part_s7[14] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut14 (
-    .O(magnitude_next_xor[14]), .I0(part_s9[13]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[15] = part_s9[14] ^ ~part_s9[38]
+    .O(magnitude_next_xor[14]), .I0(part_s7[14]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[15] = part_s7[15] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut15 (
-    .O(magnitude_next_xor[15]), .I0(part_s9[14]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[16] = part_s9[15] ^ ~part_s9[38]
+    .O(magnitude_next_xor[15]), .I0(part_s7[15]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[16] = part_s7[16] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut16 (
-    .O(magnitude_next_xor[16]), .I0(part_s9[15]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[17] = part_s9[16] ^ ~part_s9[38]
+    .O(magnitude_next_xor[16]), .I0(part_s7[16]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[17] = part_s7[17] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut17 (
-    .O(magnitude_next_xor[17]), .I0(part_s9[16]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[18] = part_s9[17] ^ ~part_s9[38]
+    .O(magnitude_next_xor[17]), .I0(part_s7[17]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[18] = part_s7[18] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut18 (
-    .O(magnitude_next_xor[18]), .I0(part_s9[17]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[19] = part_s9[18] ^ ~part_s9[38]
+    .O(magnitude_next_xor[18]), .I0(part_s7[18]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[19] = part_s7[19] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut19 (
-    .O(magnitude_next_xor[19]), .I0(part_s9[18]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[20] = part_s9[19] ^ ~part_s9[38]
+    .O(magnitude_next_xor[19]), .I0(part_s7[19]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[20] = part_s7[20] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut20 (
-    .O(magnitude_next_xor[20]), .I0(part_s9[19]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[21] = part_s9[20] ^ ~part_s9[38]
+    .O(magnitude_next_xor[20]), .I0(part_s7[20]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[21] = part_s7[21] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut21 (
-    .O(magnitude_next_xor[21]), .I0(part_s9[20]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[22] = part_s9[21] ^ ~part_s9[38]
+    .O(magnitude_next_xor[21]), .I0(part_s7[21]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[22] = part_s7[22] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut22 (
-    .O(magnitude_next_xor[22]), .I0(part_s9[21]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[23] = part_s9[22] ^ ~part_s9[38]
+    .O(magnitude_next_xor[22]), .I0(part_s7[22]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[23] = part_s7[23] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut23 (
-    .O(magnitude_next_xor[23]), .I0(part_s9[22]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[24] = part_s9[23] ^ ~part_s9[38]
+    .O(magnitude_next_xor[23]), .I0(part_s7[23]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[24] = part_s7[24] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut24 (
-    .O(magnitude_next_xor[24]), .I0(part_s9[23]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[25] = part_s9[24] ^ ~part_s9[38]
+    .O(magnitude_next_xor[24]), .I0(part_s7[24]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[25] = part_s7[25] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut25 (
-    .O(magnitude_next_xor[25]), .I0(part_s9[24]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[26] = part_s9[25] ^ ~part_s9[38]
+    .O(magnitude_next_xor[25]), .I0(part_s7[25]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[26] = part_s7[26] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut26 (
-    .O(magnitude_next_xor[26]), .I0(part_s9[25]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[27] = part_s9[26] ^ ~part_s9[38]
+    .O(magnitude_next_xor[26]), .I0(part_s7[26]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[27] = part_s7[27] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut27 (
-    .O(magnitude_next_xor[27]), .I0(part_s9[26]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[28] = part_s9[27] ^ ~part_s9[38]
+    .O(magnitude_next_xor[27]), .I0(part_s7[27]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[28] = part_s7[28] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut28 (
-    .O(magnitude_next_xor[28]), .I0(part_s9[27]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[29] = part_s9[28] ^ ~part_s9[38]
+    .O(magnitude_next_xor[28]), .I0(part_s7[28]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[29] = part_s7[29] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut29 (
-    .O(magnitude_next_xor[29]), .I0(part_s9[28]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[30] = part_s9[29] ^ ~part_s9[38]
+    .O(magnitude_next_xor[29]), .I0(part_s7[29]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[30] = part_s7[30] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut30 (
-    .O(magnitude_next_xor[30]), .I0(part_s9[29]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[31] = part_s9[30] ^ ~part_s9[38]
+    .O(magnitude_next_xor[30]), .I0(part_s7[30]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[31] = part_s7[31] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut31 (
-    .O(magnitude_next_xor[31]), .I0(part_s9[30]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[32] = part_s9[31] ^ ~part_s9[38]
+    .O(magnitude_next_xor[31]), .I0(part_s7[31]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[32] = part_s7[32] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut32 (
-    .O(magnitude_next_xor[32]), .I0(part_s9[31]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[33] = part_s9[32] ^ ~part_s9[38]
+    .O(magnitude_next_xor[32]), .I0(part_s7[32]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[33] = part_s7[33] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut33 (
-    .O(magnitude_next_xor[33]), .I0(part_s9[32]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[34] = part_s9[33] ^ ~part_s9[38]
+    .O(magnitude_next_xor[33]), .I0(part_s7[33]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[34] = part_s7[34] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut34 (
-    .O(magnitude_next_xor[34]), .I0(part_s9[33]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[35] = part_s9[34] ^ ~part_s9[38]
+    .O(magnitude_next_xor[34]), .I0(part_s7[34]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[35] = part_s7[35] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut35 (
-    .O(magnitude_next_xor[35]), .I0(part_s9[34]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[36] = part_s9[35] ^ ~part_s9[38]
+    .O(magnitude_next_xor[35]), .I0(part_s7[35]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[36] = part_s7[36] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut36 (
-    .O(magnitude_next_xor[36]), .I0(part_s9[35]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[37] = part_s9[36] ^ ~part_s9[38]
+    .O(magnitude_next_xor[36]), .I0(part_s7[36]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[37] = part_s7[37] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut37 (
-    .O(magnitude_next_xor[37]), .I0(part_s9[36]), .I1(part_s9[38]));
-  // O: magnitude_next_xor[38] = part_s9[37] ^ ~part_s9[38]
+    .O(magnitude_next_xor[37]), .I0(part_s7[37]), .I1(part_s7[39]));
+  // O: magnitude_next_xor[38] = part_s7[38] ^ ~part_s7[39]
   LUT2 #(.INIT(4'h9)) magnitude_next_xor_lut38 (
-    .O(magnitude_next_xor[38]), .I0(part_s9[37]), .I1(part_s9[38]));
+    .O(magnitude_next_xor[38]), .I0(part_s7[38]), .I1(part_s7[39]));
   CARRY8 magnitude_next_chain0 (
     .O(magnitude_next[7:0]), .CO(magnitude_next_co0), .CI(magnitude_carry), .CI_TOP(1'b0),
         .S(magnitude_next_xor[7:0]), .DI(8'd0));
@@ -2888,17 +2865,17 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8_adder_tree (
         .CI(magnitude_next_co3[7]), .CI_TOP(1'b0), .S({1'b0, magnitude_next_xor[38:32]}),
         .DI(8'd0));
   always @(posedge clk) begin
-    if (idle_s9) begin
-      negative_s10 <= 1'b0;
-      magnitude_s10 <= 39'd0;
+    if (idle_s7) begin
+      negative_s8 <= 1'b0;
+      magnitude_s8 <= 39'd0;
     end else begin
-      negative_s10 <= negative_next;
-      magnitude_s10 <= magnitude_next;
+      negative_s8 <= negative_next;
+      magnitude_s8 <= magnitude_next;
     end
   end
 
   // Bits that nothing needs, named here for linters.
-  wire unused = &{1'b0, shifted0_s11[37:4], pair_next_co0[6:0], pair_next_co1[6:0],
+  wire unused = &{1'b0, shifted0_s9[37:4], pair_next_co0[6:0], pair_next_co1[6:0],
       pair_next_co2[6:0], pair_next_co3[6:0], pair_next_spare, pair_next_co4, pair_next_co0_2[6:0],
       pair_next_co1_2[6:0], pair_next_co2_2[6:0], pair_next_co3_2[6:0], pair_next_spare_2,
       pair_next_co4_2, pair_next_co0_3[6:0], pair_next_co1_3[6:0], pair_next_co2_3[6:0],
@@ -2909,22 +2886,20 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8_adder_tree (
       with_signs_next_co0_2[6:0], with_signs_next_co1_2[6:0], with_signs_next_co2_2[6:0],
       with_signs_next_co3_2[6:0], with_signs_next_spare_2, with_signs_next_co4_2,
       part_next_co0[6:0], part_next_co1[6:0], part_next_co2[6:0], part_next_co3[6:0], part_next_co4,
-      part_next_co0_2[6:0], part_next_co1_2[6:0], part_next_co2_2[6:0], part_next_co3_2[6:0],
-      part_next_spare, part_next_co4_2, magnitude_next_co0[6:0], magnitude_next_co1[6:0],
-      magnitude_next_co2[6:0], magnitude_next_co3[6:0], magnitude_next_spare, magnitude_next_co4};
+      magnitude_next_co0[6:0], magnitude_next_co1[6:0], magnitude_next_co2[6:0],
+      magnitude_next_co3[6:0], magnitude_next_spare, magnitude_next_co4};
 endmodule
 
 // Forms a term's sign and exponent. In a readout the operands are zero, and the same adder then
 // counts through the exponent groups: it adds one to its own register.
 module exmac_mac_mxfp8_e4m3_xcup_lanes8_exponent (
-  input  wire clk,                  // everything runs on its rising edge
-  input  wire [7:0] a_exponent_s1,  // the scale's biased exponent
-  input  wire [7:0] b_exponent_s1,  // the scale's biased exponent
-  input  wire last_step,            // this is the last step of a readout
-  input  wire stopped_s2,           // `stop`, on its way down the pipeline
+  input  wire clk,                    // everything runs on its rising edge
+  input  wire [7:0] a_exponent_s1,    // the scale's biased exponent
+  input  wire [7:0] b_exponent_s1,    // the scale's biased exponent
   // high while terms are added, and low for the steps of a readout; in stage s2
   input  wire adding,
-  output wire state_next_shared,    // logic of control, in a LUT of exponent
+  // in a readout: this is its last step: logic of control, in a LUT of exponent
+  output wire last_step_next_shared,
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
   output reg  [8:0] exponent_s2
 );
@@ -2967,10 +2942,11 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8_exponent (
     .O(exponent_next_xor[7]), .I0(a_exponent_s1[7]), .I1(b_exponent_s1[7]), .I2(exponent_s2[7]),
         .I3(adding));
   // O6: exponent_next_xor[8] = exponent_s2[8] & ~adding
-  // O5: state_next_shared = adding ? ~stopped_s2 : last_step   (logic of control; shares the site)
-  LUT6_2 #(.INIT(64'h2222_2222_3f0c_3f0c)) exponent_next_xor_lut8 (
-    .O6(exponent_next_xor[8]), .O5(state_next_shared), .I0(exponent_s2[8]), .I1(adding),
-        .I2(stopped_s2), .I3(last_step), .I4(1'b1), .I5(1'b1));
+  // O5: last_step_next_shared = ~adding & exponent_s2[5] & exponent_s2[6] & exponent_s2[7]
+  //     & exponent_s2[8]   (logic of control; shares the site)
+  LUT6_2 #(.INIT(64'h2222_2222_2000_0000)) exponent_next_xor_lut8 (
+    .O6(exponent_next_xor[8]), .O5(last_step_next_shared), .I0(exponent_s2[8]), .I1(adding),
+        .I2(exponent_s2[5]), .I3(exponent_s2[6]), .I4(exponent_s2[7]), .I5(1'b1));
   assign exponent_next_di[3:0] = a_exponent_s1[3:0];
   assign exponent_next_di[8:5] = {1'b0, a_exponent_s1[7:5]};
   CARRY8 exponent_next_chain0 (
@@ -3018,503 +2994,443 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8_multiply (
   // shifted left by the exponent's bits up to those from bit 2: logic of multiply, in a LUT of
   // adder_tree
   input  wire shifted2_next53_shared,
-  input  wire [38:0] magnitude_s10,    // the magnitude of the products' sum
+  input  wire [38:0] magnitude_s8,     // the magnitude of the products' sum
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
-  input  wire [1:0] exponent_s10,
+  input  wire [1:0] exponent_s8,
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
-  input  wire [3:2] exponent_s11,
-  output reg  [41:0] shifted0_s11,     // shifted left by the exponent's bits up to those from bit 0
-  output reg  [53:0] shifted2_s12      // shifted left by the exponent's bits up to those from bit 2
+  input  wire [3:2] exponent_s9,
+  output reg  [41:0] shifted0_s9,      // shifted left by the exponent's bits up to those from bit 0
+  output reg  [53:0] shifted2_s10      // shifted left by the exponent's bits up to those from bit 2
 );
 
   wire [41:0] shifted0_next;
   wire [53:0] shifted2_next;
 
-  // Stage s11.
-  // A spare LUT output in adder_tree gives this: shifted0_next0_shared = ~exponent_s10[1]
-  //     & ~exponent_s10[0] & magnitude_s10[0]
+  // Stage s9.
+  // A spare LUT output in adder_tree gives this: shifted0_next0_shared = ~exponent_s8[1]
+  //     & ~exponent_s8[0] & magnitude_s8[0]
   assign shifted0_next[0] = shifted0_next0_shared;
-  // A spare LUT output in adder_tree gives this: shifted0_next41_shared = exponent_s10[1]
-  //     & exponent_s10[0] & magnitude_s10[38]
+  // A spare LUT output in adder_tree gives this: shifted0_next41_shared = exponent_s8[1]
+  //     & exponent_s8[0] & magnitude_s8[38]
   assign shifted0_next[41] = shifted0_next41_shared;
-  // O6: shifted0_next[1] = ~exponent_s10[1]
-  //     & (exponent_s10[0] ? magnitude_s10[0] : magnitude_s10[1])
-  // O5: shifted0_next[2] = exponent_s10[1] ? (~exponent_s10[0] & magnitude_s10[0])
-  //     : (exponent_s10[0] ? magnitude_s10[1] : magnitude_s10[2])
+  // O6: shifted0_next[1] = ~exponent_s8[1] & (exponent_s8[0] ? magnitude_s8[0] : magnitude_s8[1])
+  // O5: shifted0_next[2] = exponent_s8[1] ? (~exponent_s8[0] & magnitude_s8[0])
+  //     : (exponent_s8[0] ? magnitude_s8[1] : magnitude_s8[2])
   LUT6_2 #(.INIT(64'h5140_5140_7531_6420)) shifted0_next_lut1 (
-    .O6(shifted0_next[1]), .O5(shifted0_next[2]), .I0(exponent_s10[1]), .I1(exponent_s10[0]),
-        .I2(magnitude_s10[0]), .I3(magnitude_s10[1]), .I4(magnitude_s10[2]), .I5(1'b1));
-  // O: shifted0_next[3] = exponent_s10[1] ? (exponent_s10[0] ? magnitude_s10[0] : magnitude_s10[1])
-  //     : (exponent_s10[0] ? magnitude_s10[2] : magnitude_s10[3])
+    .O6(shifted0_next[1]), .O5(shifted0_next[2]), .I0(exponent_s8[1]), .I1(exponent_s8[0]),
+        .I2(magnitude_s8[0]), .I3(magnitude_s8[1]), .I4(magnitude_s8[2]), .I5(1'b1));
+  // O: shifted0_next[3] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[0] : magnitude_s8[1])
+  //     : (exponent_s8[0] ? magnitude_s8[2] : magnitude_s8[3])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut3 (
-    .O(shifted0_next[3]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[0]),
-        .I3(magnitude_s10[1]), .I4(magnitude_s10[2]), .I5(magnitude_s10[3]));
-  // O: shifted0_next[4] = exponent_s10[1] ? (exponent_s10[0] ? magnitude_s10[1] : magnitude_s10[2])
-  //     : (exponent_s10[0] ? magnitude_s10[3] : magnitude_s10[4])
+    .O(shifted0_next[3]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[0]),
+        .I3(magnitude_s8[1]), .I4(magnitude_s8[2]), .I5(magnitude_s8[3]));
+  // O: shifted0_next[4] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[1] : magnitude_s8[2])
+  //     : (exponent_s8[0] ? magnitude_s8[3] : magnitude_s8[4])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut4 (
-    .O(shifted0_next[4]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[1]),
-        .I3(magnitude_s10[2]), .I4(magnitude_s10[3]), .I5(magnitude_s10[4]));
-  // O: shifted0_next[5] = exponent_s10[1] ? (exponent_s10[0] ? magnitude_s10[2] : magnitude_s10[3])
-  //     : (exponent_s10[0] ? magnitude_s10[4] : magnitude_s10[5])
+    .O(shifted0_next[4]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[1]),
+        .I3(magnitude_s8[2]), .I4(magnitude_s8[3]), .I5(magnitude_s8[4]));
+  // O: shifted0_next[5] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[2] : magnitude_s8[3])
+  //     : (exponent_s8[0] ? magnitude_s8[4] : magnitude_s8[5])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut5 (
-    .O(shifted0_next[5]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[2]),
-        .I3(magnitude_s10[3]), .I4(magnitude_s10[4]), .I5(magnitude_s10[5]));
-  // O: shifted0_next[6] = exponent_s10[1] ? (exponent_s10[0] ? magnitude_s10[3] : magnitude_s10[4])
-  //     : (exponent_s10[0] ? magnitude_s10[5] : magnitude_s10[6])
+    .O(shifted0_next[5]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[2]),
+        .I3(magnitude_s8[3]), .I4(magnitude_s8[4]), .I5(magnitude_s8[5]));
+  // O: shifted0_next[6] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[3] : magnitude_s8[4])
+  //     : (exponent_s8[0] ? magnitude_s8[5] : magnitude_s8[6])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut6 (
-    .O(shifted0_next[6]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[3]),
-        .I3(magnitude_s10[4]), .I4(magnitude_s10[5]), .I5(magnitude_s10[6]));
-  // O: shifted0_next[7] = exponent_s10[1] ? (exponent_s10[0] ? magnitude_s10[4] : magnitude_s10[5])
-  //     : (exponent_s10[0] ? magnitude_s10[6] : magnitude_s10[7])
+    .O(shifted0_next[6]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[3]),
+        .I3(magnitude_s8[4]), .I4(magnitude_s8[5]), .I5(magnitude_s8[6]));
+  // O: shifted0_next[7] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[4] : magnitude_s8[5])
+  //     : (exponent_s8[0] ? magnitude_s8[6] : magnitude_s8[7])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut7 (
-    .O(shifted0_next[7]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[4]),
-        .I3(magnitude_s10[5]), .I4(magnitude_s10[6]), .I5(magnitude_s10[7]));
-  // O: shifted0_next[8] = exponent_s10[1] ? (exponent_s10[0] ? magnitude_s10[5] : magnitude_s10[6])
-  //     : (exponent_s10[0] ? magnitude_s10[7] : magnitude_s10[8])
+    .O(shifted0_next[7]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[4]),
+        .I3(magnitude_s8[5]), .I4(magnitude_s8[6]), .I5(magnitude_s8[7]));
+  // O: shifted0_next[8] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[5] : magnitude_s8[6])
+  //     : (exponent_s8[0] ? magnitude_s8[7] : magnitude_s8[8])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut8 (
-    .O(shifted0_next[8]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[5]),
-        .I3(magnitude_s10[6]), .I4(magnitude_s10[7]), .I5(magnitude_s10[8]));
-  // O: shifted0_next[9] = exponent_s10[1] ? (exponent_s10[0] ? magnitude_s10[6] : magnitude_s10[7])
-  //     : (exponent_s10[0] ? magnitude_s10[8] : magnitude_s10[9])
+    .O(shifted0_next[8]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[5]),
+        .I3(magnitude_s8[6]), .I4(magnitude_s8[7]), .I5(magnitude_s8[8]));
+  // O: shifted0_next[9] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[6] : magnitude_s8[7])
+  //     : (exponent_s8[0] ? magnitude_s8[8] : magnitude_s8[9])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut9 (
-    .O(shifted0_next[9]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[6]),
-        .I3(magnitude_s10[7]), .I4(magnitude_s10[8]), .I5(magnitude_s10[9]));
-  // O: shifted0_next[10] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[7] : magnitude_s10[8])
-  //     : (exponent_s10[0] ? magnitude_s10[9] : magnitude_s10[10])
+    .O(shifted0_next[9]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[6]),
+        .I3(magnitude_s8[7]), .I4(magnitude_s8[8]), .I5(magnitude_s8[9]));
+  // O: shifted0_next[10] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[7] : magnitude_s8[8])
+  //     : (exponent_s8[0] ? magnitude_s8[9] : magnitude_s8[10])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut10 (
-    .O(shifted0_next[10]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[7]),
-        .I3(magnitude_s10[8]), .I4(magnitude_s10[9]), .I5(magnitude_s10[10]));
-  // O: shifted0_next[11] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[8] : magnitude_s10[9])
-  //     : (exponent_s10[0] ? magnitude_s10[10] : magnitude_s10[11])
+    .O(shifted0_next[10]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[7]),
+        .I3(magnitude_s8[8]), .I4(magnitude_s8[9]), .I5(magnitude_s8[10]));
+  // O: shifted0_next[11] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[8] : magnitude_s8[9])
+  //     : (exponent_s8[0] ? magnitude_s8[10] : magnitude_s8[11])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut11 (
-    .O(shifted0_next[11]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[8]),
-        .I3(magnitude_s10[9]), .I4(magnitude_s10[10]), .I5(magnitude_s10[11]));
-  // O: shifted0_next[12] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[9] : magnitude_s10[10])
-  //     : (exponent_s10[0] ? magnitude_s10[11] : magnitude_s10[12])
+    .O(shifted0_next[11]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[8]),
+        .I3(magnitude_s8[9]), .I4(magnitude_s8[10]), .I5(magnitude_s8[11]));
+  // O: shifted0_next[12] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[9] : magnitude_s8[10])
+  //     : (exponent_s8[0] ? magnitude_s8[11] : magnitude_s8[12])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut12 (
-    .O(shifted0_next[12]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[9]),
-        .I3(magnitude_s10[10]), .I4(magnitude_s10[11]), .I5(magnitude_s10[12]));
-  // O: shifted0_next[13] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[10] : magnitude_s10[11])
-  //     : (exponent_s10[0] ? magnitude_s10[12] : magnitude_s10[13])
+    .O(shifted0_next[12]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[9]),
+        .I3(magnitude_s8[10]), .I4(magnitude_s8[11]), .I5(magnitude_s8[12]));
+  // O: shifted0_next[13] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[10] : magnitude_s8[11])
+  //     : (exponent_s8[0] ? magnitude_s8[12] : magnitude_s8[13])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut13 (
-    .O(shifted0_next[13]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[10]),
-        .I3(magnitude_s10[11]), .I4(magnitude_s10[12]), .I5(magnitude_s10[13]));
-  // O: shifted0_next[14] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[11] : magnitude_s10[12])
-  //     : (exponent_s10[0] ? magnitude_s10[13] : magnitude_s10[14])
+    .O(shifted0_next[13]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[10]),
+        .I3(magnitude_s8[11]), .I4(magnitude_s8[12]), .I5(magnitude_s8[13]));
+  // O: shifted0_next[14] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[11] : magnitude_s8[12])
+  //     : (exponent_s8[0] ? magnitude_s8[13] : magnitude_s8[14])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut14 (
-    .O(shifted0_next[14]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[11]),
-        .I3(magnitude_s10[12]), .I4(magnitude_s10[13]), .I5(magnitude_s10[14]));
-  // O: shifted0_next[15] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[12] : magnitude_s10[13])
-  //     : (exponent_s10[0] ? magnitude_s10[14] : magnitude_s10[15])
+    .O(shifted0_next[14]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[11]),
+        .I3(magnitude_s8[12]), .I4(magnitude_s8[13]), .I5(magnitude_s8[14]));
+  // O: shifted0_next[15] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[12] : magnitude_s8[13])
+  //     : (exponent_s8[0] ? magnitude_s8[14] : magnitude_s8[15])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut15 (
-    .O(shifted0_next[15]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[12]),
-        .I3(magnitude_s10[13]), .I4(magnitude_s10[14]), .I5(magnitude_s10[15]));
-  // O: shifted0_next[16] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[13] : magnitude_s10[14])
-  //     : (exponent_s10[0] ? magnitude_s10[15] : magnitude_s10[16])
+    .O(shifted0_next[15]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[12]),
+        .I3(magnitude_s8[13]), .I4(magnitude_s8[14]), .I5(magnitude_s8[15]));
+  // O: shifted0_next[16] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[13] : magnitude_s8[14])
+  //     : (exponent_s8[0] ? magnitude_s8[15] : magnitude_s8[16])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut16 (
-    .O(shifted0_next[16]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[13]),
-        .I3(magnitude_s10[14]), .I4(magnitude_s10[15]), .I5(magnitude_s10[16]));
-  // O: shifted0_next[17] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[14] : magnitude_s10[15])
-  //     : (exponent_s10[0] ? magnitude_s10[16] : magnitude_s10[17])
+    .O(shifted0_next[16]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[13]),
+        .I3(magnitude_s8[14]), .I4(magnitude_s8[15]), .I5(magnitude_s8[16]));
+  // O: shifted0_next[17] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[14] : magnitude_s8[15])
+  //     : (exponent_s8[0] ? magnitude_s8[16] : magnitude_s8[17])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut17 (
-    .O(shifted0_next[17]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[14]),
-        .I3(magnitude_s10[15]), .I4(magnitude_s10[16]), .I5(magnitude_s10[17]));
-  // O: shifted0_next[18] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[15] : magnitude_s10[16])
-  //     : (exponent_s10[0] ? magnitude_s10[17] : magnitude_s10[18])
+    .O(shifted0_next[17]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[14]),
+        .I3(magnitude_s8[15]), .I4(magnitude_s8[16]), .I5(magnitude_s8[17]));
+  // O: shifted0_next[18] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[15] : magnitude_s8[16])
+  //     : (exponent_s8[0] ? magnitude_s8[17] : magnitude_s8[18])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut18 (
-    .O(shifted0_next[18]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[15]),
-        .I3(magnitude_s10[16]), .I4(magnitude_s10[17]), .I5(magnitude_s10[18]));
-  // O: shifted0_next[19] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[16] : magnitude_s10[17])
-  //     : (exponent_s10[0] ? magnitude_s10[18] : magnitude_s10[19])
+    .O(shifted0_next[18]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[15]),
+        .I3(magnitude_s8[16]), .I4(magnitude_s8[17]), .I5(magnitude_s8[18]));
+  // O: shifted0_next[19] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[16] : magnitude_s8[17])
+  //     : (exponent_s8[0] ? magnitude_s8[18] : magnitude_s8[19])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut19 (
-    .O(shifted0_next[19]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[16]),
-        .I3(magnitude_s10[17]), .I4(magnitude_s10[18]), .I5(magnitude_s10[19]));
-  // O: shifted0_next[20] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[17] : magnitude_s10[18])
-  //     : (exponent_s10[0] ? magnitude_s10[19] : magnitude_s10[20])
+    .O(shifted0_next[19]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[16]),
+        .I3(magnitude_s8[17]), .I4(magnitude_s8[18]), .I5(magnitude_s8[19]));
+  // O: shifted0_next[20] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[17] : magnitude_s8[18])
+  //     : (exponent_s8[0] ? magnitude_s8[19] : magnitude_s8[20])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut20 (
-    .O(shifted0_next[20]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[17]),
-        .I3(magnitude_s10[18]), .I4(magnitude_s10[19]), .I5(magnitude_s10[20]));
-  // O: shifted0_next[21] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[18] : magnitude_s10[19])
-  //     : (exponent_s10[0] ? magnitude_s10[20] : magnitude_s10[21])
+    .O(shifted0_next[20]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[17]),
+        .I3(magnitude_s8[18]), .I4(magnitude_s8[19]), .I5(magnitude_s8[20]));
+  // O: shifted0_next[21] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[18] : magnitude_s8[19])
+  //     : (exponent_s8[0] ? magnitude_s8[20] : magnitude_s8[21])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut21 (
-    .O(shifted0_next[21]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[18]),
-        .I3(magnitude_s10[19]), .I4(magnitude_s10[20]), .I5(magnitude_s10[21]));
-  // O: shifted0_next[22] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[19] : magnitude_s10[20])
-  //     : (exponent_s10[0] ? magnitude_s10[21] : magnitude_s10[22])
+    .O(shifted0_next[21]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[18]),
+        .I3(magnitude_s8[19]), .I4(magnitude_s8[20]), .I5(magnitude_s8[21]));
+  // O: shifted0_next[22] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[19] : magnitude_s8[20])
+  //     : (exponent_s8[0] ? magnitude_s8[21] : magnitude_s8[22])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut22 (
-    .O(shifted0_next[22]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[19]),
-        .I3(magnitude_s10[20]), .I4(magnitude_s10[21]), .I5(magnitude_s10[22]));
-  // O: shifted0_next[23] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[20] : magnitude_s10[21])
-  //     : (exponent_s10[0] ? magnitude_s10[22] : magnitude_s10[23])
+    .O(shifted0_next[22]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[19]),
+        .I3(magnitude_s8[20]), .I4(magnitude_s8[21]), .I5(magnitude_s8[22]));
+  // O: shifted0_next[23] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[20] : magnitude_s8[21])
+  //     : (exponent_s8[0] ? magnitude_s8[22] : magnitude_s8[23])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut23 (
-    .O(shifted0_next[23]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[20]),
-        .I3(magnitude_s10[21]), .I4(magnitude_s10[22]), .I5(magnitude_s10[23]));
-  // O: shifted0_next[24] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[21] : magnitude_s10[22])
-  //     : (exponent_s10[0] ? magnitude_s10[23] : magnitude_s10[24])
+    .O(shifted0_next[23]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[20]),
+        .I3(magnitude_s8[21]), .I4(magnitude_s8[22]), .I5(magnitude_s8[23]));
+  // O: shifted0_next[24] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[21] : magnitude_s8[22])
+  //     : (exponent_s8[0] ? magnitude_s8[23] : magnitude_s8[24])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut24 (
-    .O(shifted0_next[24]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[21]),
-        .I3(magnitude_s10[22]), .I4(magnitude_s10[23]), .I5(magnitude_s10[24]));
-  // O: shifted0_next[25] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[22] : magnitude_s10[23])
-  //     : (exponent_s10[0] ? magnitude_s10[24] : magnitude_s10[25])
+    .O(shifted0_next[24]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[21]),
+        .I3(magnitude_s8[22]), .I4(magnitude_s8[23]), .I5(magnitude_s8[24]));
+  // O: shifted0_next[25] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[22] : magnitude_s8[23])
+  //     : (exponent_s8[0] ? magnitude_s8[24] : magnitude_s8[25])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut25 (
-    .O(shifted0_next[25]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[22]),
-        .I3(magnitude_s10[23]), .I4(magnitude_s10[24]), .I5(magnitude_s10[25]));
-  // O: shifted0_next[26] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[23] : magnitude_s10[24])
-  //     : (exponent_s10[0] ? magnitude_s10[25] : magnitude_s10[26])
+    .O(shifted0_next[25]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[22]),
+        .I3(magnitude_s8[23]), .I4(magnitude_s8[24]), .I5(magnitude_s8[25]));
+  // O: shifted0_next[26] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[23] : magnitude_s8[24])
+  //     : (exponent_s8[0] ? magnitude_s8[25] : magnitude_s8[26])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut26 (
-    .O(shifted0_next[26]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[23]),
-        .I3(magnitude_s10[24]), .I4(magnitude_s10[25]), .I5(magnitude_s10[26]));
-  // O: shifted0_next[27] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[24] : magnitude_s10[25])
-  //     : (exponent_s10[0] ? magnitude_s10[26] : magnitude_s10[27])
+    .O(shifted0_next[26]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[23]),
+        .I3(magnitude_s8[24]), .I4(magnitude_s8[25]), .I5(magnitude_s8[26]));
+  // O: shifted0_next[27] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[24] : magnitude_s8[25])
+  //     : (exponent_s8[0] ? magnitude_s8[26] : magnitude_s8[27])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut27 (
-    .O(shifted0_next[27]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[24]),
-        .I3(magnitude_s10[25]), .I4(magnitude_s10[26]), .I5(magnitude_s10[27]));
-  // O: shifted0_next[28] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[25] : magnitude_s10[26])
-  //     : (exponent_s10[0] ? magnitude_s10[27] : magnitude_s10[28])
+    .O(shifted0_next[27]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[24]),
+        .I3(magnitude_s8[25]), .I4(magnitude_s8[26]), .I5(magnitude_s8[27]));
+  // O: shifted0_next[28] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[25] : magnitude_s8[26])
+  //     : (exponent_s8[0] ? magnitude_s8[27] : magnitude_s8[28])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut28 (
-    .O(shifted0_next[28]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[25]),
-        .I3(magnitude_s10[26]), .I4(magnitude_s10[27]), .I5(magnitude_s10[28]));
-  // O: shifted0_next[29] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[26] : magnitude_s10[27])
-  //     : (exponent_s10[0] ? magnitude_s10[28] : magnitude_s10[29])
+    .O(shifted0_next[28]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[25]),
+        .I3(magnitude_s8[26]), .I4(magnitude_s8[27]), .I5(magnitude_s8[28]));
+  // O: shifted0_next[29] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[26] : magnitude_s8[27])
+  //     : (exponent_s8[0] ? magnitude_s8[28] : magnitude_s8[29])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut29 (
-    .O(shifted0_next[29]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[26]),
-        .I3(magnitude_s10[27]), .I4(magnitude_s10[28]), .I5(magnitude_s10[29]));
-  // O: shifted0_next[30] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[27] : magnitude_s10[28])
-  //     : (exponent_s10[0] ? magnitude_s10[29] : magnitude_s10[30])
+    .O(shifted0_next[29]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[26]),
+        .I3(magnitude_s8[27]), .I4(magnitude_s8[28]), .I5(magnitude_s8[29]));
+  // O: shifted0_next[30] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[27] : magnitude_s8[28])
+  //     : (exponent_s8[0] ? magnitude_s8[29] : magnitude_s8[30])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut30 (
-    .O(shifted0_next[30]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[27]),
-        .I3(magnitude_s10[28]), .I4(magnitude_s10[29]), .I5(magnitude_s10[30]));
-  // O: shifted0_next[31] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[28] : magnitude_s10[29])
-  //     : (exponent_s10[0] ? magnitude_s10[30] : magnitude_s10[31])
+    .O(shifted0_next[30]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[27]),
+        .I3(magnitude_s8[28]), .I4(magnitude_s8[29]), .I5(magnitude_s8[30]));
+  // O: shifted0_next[31] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[28] : magnitude_s8[29])
+  //     : (exponent_s8[0] ? magnitude_s8[30] : magnitude_s8[31])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut31 (
-    .O(shifted0_next[31]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[28]),
-        .I3(magnitude_s10[29]), .I4(magnitude_s10[30]), .I5(magnitude_s10[31]));
-  // O: shifted0_next[32] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[29] : magnitude_s10[30])
-  //     : (exponent_s10[0] ? magnitude_s10[31] : magnitude_s10[32])
+    .O(shifted0_next[31]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[28]),
+        .I3(magnitude_s8[29]), .I4(magnitude_s8[30]), .I5(magnitude_s8[31]));
+  // O: shifted0_next[32] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[29] : magnitude_s8[30])
+  //     : (exponent_s8[0] ? magnitude_s8[31] : magnitude_s8[32])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut32 (
-    .O(shifted0_next[32]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[29]),
-        .I3(magnitude_s10[30]), .I4(magnitude_s10[31]), .I5(magnitude_s10[32]));
-  // O: shifted0_next[33] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[30] : magnitude_s10[31])
-  //     : (exponent_s10[0] ? magnitude_s10[32] : magnitude_s10[33])
+    .O(shifted0_next[32]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[29]),
+        .I3(magnitude_s8[30]), .I4(magnitude_s8[31]), .I5(magnitude_s8[32]));
+  // O: shifted0_next[33] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[30] : magnitude_s8[31])
+  //     : (exponent_s8[0] ? magnitude_s8[32] : magnitude_s8[33])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut33 (
-    .O(shifted0_next[33]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[30]),
-        .I3(magnitude_s10[31]), .I4(magnitude_s10[32]), .I5(magnitude_s10[33]));
-  // O: shifted0_next[34] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[31] : magnitude_s10[32])
-  //     : (exponent_s10[0] ? magnitude_s10[33] : magnitude_s10[34])
+    .O(shifted0_next[33]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[30]),
+        .I3(magnitude_s8[31]), .I4(magnitude_s8[32]), .I5(magnitude_s8[33]));
+  // O: shifted0_next[34] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[31] : magnitude_s8[32])
+  //     : (exponent_s8[0] ? magnitude_s8[33] : magnitude_s8[34])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut34 (
-    .O(shifted0_next[34]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[31]),
-        .I3(magnitude_s10[32]), .I4(magnitude_s10[33]), .I5(magnitude_s10[34]));
-  // O: shifted0_next[35] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[32] : magnitude_s10[33])
-  //     : (exponent_s10[0] ? magnitude_s10[34] : magnitude_s10[35])
+    .O(shifted0_next[34]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[31]),
+        .I3(magnitude_s8[32]), .I4(magnitude_s8[33]), .I5(magnitude_s8[34]));
+  // O: shifted0_next[35] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[32] : magnitude_s8[33])
+  //     : (exponent_s8[0] ? magnitude_s8[34] : magnitude_s8[35])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut35 (
-    .O(shifted0_next[35]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[32]),
-        .I3(magnitude_s10[33]), .I4(magnitude_s10[34]), .I5(magnitude_s10[35]));
-  // O: shifted0_next[36] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[33] : magnitude_s10[34])
-  //     : (exponent_s10[0] ? magnitude_s10[35] : magnitude_s10[36])
+    .O(shifted0_next[35]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[32]),
+        .I3(magnitude_s8[33]), .I4(magnitude_s8[34]), .I5(magnitude_s8[35]));
+  // O: shifted0_next[36] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[33] : magnitude_s8[34])
+  //     : (exponent_s8[0] ? magnitude_s8[35] : magnitude_s8[36])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut36 (
-    .O(shifted0_next[36]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[33]),
-        .I3(magnitude_s10[34]), .I4(magnitude_s10[35]), .I5(magnitude_s10[36]));
-  // O: shifted0_next[37] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[34] : magnitude_s10[35])
-  //     : (exponent_s10[0] ? magnitude_s10[36] : magnitude_s10[37])
+    .O(shifted0_next[36]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[33]),
+        .I3(magnitude_s8[34]), .I4(magnitude_s8[35]), .I5(magnitude_s8[36]));
+  // O: shifted0_next[37] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[34] : magnitude_s8[35])
+  //     : (exponent_s8[0] ? magnitude_s8[36] : magnitude_s8[37])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut37 (
-    .O(shifted0_next[37]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[34]),
-        .I3(magnitude_s10[35]), .I4(magnitude_s10[36]), .I5(magnitude_s10[37]));
-  // O: shifted0_next[38] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[35] : magnitude_s10[36])
-  //     : (exponent_s10[0] ? magnitude_s10[37] : magnitude_s10[38])
+    .O(shifted0_next[37]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[34]),
+        .I3(magnitude_s8[35]), .I4(magnitude_s8[36]), .I5(magnitude_s8[37]));
+  // O: shifted0_next[38] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[35] : magnitude_s8[36])
+  //     : (exponent_s8[0] ? magnitude_s8[37] : magnitude_s8[38])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted0_next_lut38 (
-    .O(shifted0_next[38]), .I0(exponent_s10[1]), .I1(exponent_s10[0]), .I2(magnitude_s10[35]),
-        .I3(magnitude_s10[36]), .I4(magnitude_s10[37]), .I5(magnitude_s10[38]));
-  // O6: shifted0_next[39] = exponent_s10[1]
-  //     ? (exponent_s10[0] ? magnitude_s10[36] : magnitude_s10[37])
-  //     : (exponent_s10[0] & magnitude_s10[38])
-  // O5: shifted0_next[40] = exponent_s10[1]
-  //     & (exponent_s10[0] ? magnitude_s10[37] : magnitude_s10[38])
+    .O(shifted0_next[38]), .I0(exponent_s8[1]), .I1(exponent_s8[0]), .I2(magnitude_s8[35]),
+        .I3(magnitude_s8[36]), .I4(magnitude_s8[37]), .I5(magnitude_s8[38]));
+  // O6: shifted0_next[39] = exponent_s8[1] ? (exponent_s8[0] ? magnitude_s8[36] : magnitude_s8[37])
+  //     : (exponent_s8[0] & magnitude_s8[38])
+  // O5: shifted0_next[40] = exponent_s8[1] & (exponent_s8[0] ? magnitude_s8[37] : magnitude_s8[38])
   LUT6_2 #(.INIT(64'he6c4_a280_aa22_8800)) shifted0_next_lut39 (
-    .O6(shifted0_next[39]), .O5(shifted0_next[40]), .I0(exponent_s10[1]), .I1(exponent_s10[0]),
-        .I2(magnitude_s10[36]), .I3(magnitude_s10[37]), .I4(magnitude_s10[38]), .I5(1'b1));
-  always @(posedge clk) shifted0_s11 <= shifted0_next;
+    .O6(shifted0_next[39]), .O5(shifted0_next[40]), .I0(exponent_s8[1]), .I1(exponent_s8[0]),
+        .I2(magnitude_s8[36]), .I3(magnitude_s8[37]), .I4(magnitude_s8[38]), .I5(1'b1));
+  always @(posedge clk) shifted0_s9 <= shifted0_next;
 
-  // Stage s12.
-  // A spare LUT output in adder_tree gives this: shifted2_next0_shared = ~exponent_s11[3]
-  //     & ~exponent_s11[2] & shifted0_s11[0]
+  // Stage s10.
+  // A spare LUT output in adder_tree gives this: shifted2_next0_shared = ~exponent_s9[3]
+  //     & ~exponent_s9[2] & shifted0_s9[0]
   assign shifted2_next[0] = shifted2_next0_shared;
-  // A spare LUT output in adder_tree gives this: shifted2_next2_shared = ~exponent_s11[3]
-  //     & ~exponent_s11[2] & shifted0_s11[2]
+  // A spare LUT output in adder_tree gives this: shifted2_next2_shared = ~exponent_s9[3]
+  //     & ~exponent_s9[2] & shifted0_s9[2]
   assign shifted2_next[2] = shifted2_next2_shared;
-  // A spare LUT output in adder_tree gives this: shifted2_next1_shared = ~exponent_s11[3]
-  //     & ~exponent_s11[2] & shifted0_s11[1]
+  // A spare LUT output in adder_tree gives this: shifted2_next1_shared = ~exponent_s9[3]
+  //     & ~exponent_s9[2] & shifted0_s9[1]
   assign shifted2_next[1] = shifted2_next1_shared;
-  // A spare LUT output in adder_tree gives this: shifted2_next50_shared = exponent_s11[3]
-  //     & exponent_s11[2] & shifted0_s11[38]
+  // A spare LUT output in adder_tree gives this: shifted2_next50_shared = exponent_s9[3]
+  //     & exponent_s9[2] & shifted0_s9[38]
   assign shifted2_next[50] = shifted2_next50_shared;
-  // A spare LUT output in adder_tree gives this: shifted2_next3_shared = ~exponent_s11[3]
-  //     & ~exponent_s11[2] & shifted0_s11[3]
+  // A spare LUT output in adder_tree gives this: shifted2_next3_shared = ~exponent_s9[3]
+  //     & ~exponent_s9[2] & shifted0_s9[3]
   assign shifted2_next[3] = shifted2_next3_shared;
-  // A spare LUT output in adder_tree gives this: shifted2_next52_shared = exponent_s11[3]
-  //     & exponent_s11[2] & shifted0_s11[40]
+  // A spare LUT output in adder_tree gives this: shifted2_next52_shared = exponent_s9[3]
+  //     & exponent_s9[2] & shifted0_s9[40]
   assign shifted2_next[52] = shifted2_next52_shared;
-  // A spare LUT output in adder_tree gives this: shifted2_next51_shared = exponent_s11[3]
-  //     & exponent_s11[2] & shifted0_s11[39]
+  // A spare LUT output in adder_tree gives this: shifted2_next51_shared = exponent_s9[3]
+  //     & exponent_s9[2] & shifted0_s9[39]
   assign shifted2_next[51] = shifted2_next51_shared;
-  // A spare LUT output in adder_tree gives this: shifted2_next53_shared = exponent_s11[3]
-  //     & exponent_s11[2] & shifted0_s11[41]
+  // A spare LUT output in adder_tree gives this: shifted2_next53_shared = exponent_s9[3]
+  //     & exponent_s9[2] & shifted0_s9[41]
   assign shifted2_next[53] = shifted2_next53_shared;
-  // O6: shifted2_next[4] = ~exponent_s11[3] & (exponent_s11[2] ? shifted0_s11[0] : shifted0_s11[4])
-  // O5: shifted2_next[8] = exponent_s11[3] ? (~exponent_s11[2] & shifted0_s11[0])
-  //     : (exponent_s11[2] ? shifted0_s11[4] : shifted0_s11[8])
+  // O6: shifted2_next[4] = ~exponent_s9[3] & (exponent_s9[2] ? shifted0_s9[0] : shifted0_s9[4])
+  // O5: shifted2_next[8] = exponent_s9[3] ? (~exponent_s9[2] & shifted0_s9[0])
+  //     : (exponent_s9[2] ? shifted0_s9[4] : shifted0_s9[8])
   LUT6_2 #(.INIT(64'h5140_5140_7531_6420)) shifted2_next_lut4 (
-    .O6(shifted2_next[4]), .O5(shifted2_next[8]), .I0(exponent_s11[3]), .I1(exponent_s11[2]),
-        .I2(shifted0_s11[0]), .I3(shifted0_s11[4]), .I4(shifted0_s11[8]), .I5(1'b1));
-  // O6: shifted2_next[5] = ~exponent_s11[3] & (exponent_s11[2] ? shifted0_s11[1] : shifted0_s11[5])
-  // O5: shifted2_next[9] = exponent_s11[3] ? (~exponent_s11[2] & shifted0_s11[1])
-  //     : (exponent_s11[2] ? shifted0_s11[5] : shifted0_s11[9])
+    .O6(shifted2_next[4]), .O5(shifted2_next[8]), .I0(exponent_s9[3]), .I1(exponent_s9[2]),
+        .I2(shifted0_s9[0]), .I3(shifted0_s9[4]), .I4(shifted0_s9[8]), .I5(1'b1));
+  // O6: shifted2_next[5] = ~exponent_s9[3] & (exponent_s9[2] ? shifted0_s9[1] : shifted0_s9[5])
+  // O5: shifted2_next[9] = exponent_s9[3] ? (~exponent_s9[2] & shifted0_s9[1])
+  //     : (exponent_s9[2] ? shifted0_s9[5] : shifted0_s9[9])
   LUT6_2 #(.INIT(64'h5140_5140_7531_6420)) shifted2_next_lut5 (
-    .O6(shifted2_next[5]), .O5(shifted2_next[9]), .I0(exponent_s11[3]), .I1(exponent_s11[2]),
-        .I2(shifted0_s11[1]), .I3(shifted0_s11[5]), .I4(shifted0_s11[9]), .I5(1'b1));
-  // O6: shifted2_next[6] = ~exponent_s11[3] & (exponent_s11[2] ? shifted0_s11[2] : shifted0_s11[6])
-  // O5: shifted2_next[10] = exponent_s11[3] ? (~exponent_s11[2] & shifted0_s11[2])
-  //     : (exponent_s11[2] ? shifted0_s11[6] : shifted0_s11[10])
+    .O6(shifted2_next[5]), .O5(shifted2_next[9]), .I0(exponent_s9[3]), .I1(exponent_s9[2]),
+        .I2(shifted0_s9[1]), .I3(shifted0_s9[5]), .I4(shifted0_s9[9]), .I5(1'b1));
+  // O6: shifted2_next[6] = ~exponent_s9[3] & (exponent_s9[2] ? shifted0_s9[2] : shifted0_s9[6])
+  // O5: shifted2_next[10] = exponent_s9[3] ? (~exponent_s9[2] & shifted0_s9[2])
+  //     : (exponent_s9[2] ? shifted0_s9[6] : shifted0_s9[10])
   LUT6_2 #(.INIT(64'h5140_5140_7531_6420)) shifted2_next_lut6 (
-    .O6(shifted2_next[6]), .O5(shifted2_next[10]), .I0(exponent_s11[3]), .I1(exponent_s11[2]),
-        .I2(shifted0_s11[2]), .I3(shifted0_s11[6]), .I4(shifted0_s11[10]), .I5(1'b1));
-  // O6: shifted2_next[7] = ~exponent_s11[3] & (exponent_s11[2] ? shifted0_s11[3] : shifted0_s11[7])
-  // O5: shifted2_next[11] = exponent_s11[3] ? (~exponent_s11[2] & shifted0_s11[3])
-  //     : (exponent_s11[2] ? shifted0_s11[7] : shifted0_s11[11])
+    .O6(shifted2_next[6]), .O5(shifted2_next[10]), .I0(exponent_s9[3]), .I1(exponent_s9[2]),
+        .I2(shifted0_s9[2]), .I3(shifted0_s9[6]), .I4(shifted0_s9[10]), .I5(1'b1));
+  // O6: shifted2_next[7] = ~exponent_s9[3] & (exponent_s9[2] ? shifted0_s9[3] : shifted0_s9[7])
+  // O5: shifted2_next[11] = exponent_s9[3] ? (~exponent_s9[2] & shifted0_s9[3])
+  //     : (exponent_s9[2] ? shifted0_s9[7] : shifted0_s9[11])
   LUT6_2 #(.INIT(64'h5140_5140_7531_6420)) shifted2_next_lut7 (
-    .O6(shifted2_next[7]), .O5(shifted2_next[11]), .I0(exponent_s11[3]), .I1(exponent_s11[2]),
-        .I2(shifted0_s11[3]), .I3(shifted0_s11[7]), .I4(shifted0_s11[11]), .I5(1'b1));
-  // O: shifted2_next[12] = exponent_s11[3] ? (exponent_s11[2] ? shifted0_s11[0] : shifted0_s11[4])
-  //     : (exponent_s11[2] ? shifted0_s11[8] : shifted0_s11[12])
+    .O6(shifted2_next[7]), .O5(shifted2_next[11]), .I0(exponent_s9[3]), .I1(exponent_s9[2]),
+        .I2(shifted0_s9[3]), .I3(shifted0_s9[7]), .I4(shifted0_s9[11]), .I5(1'b1));
+  // O: shifted2_next[12] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[0] : shifted0_s9[4])
+  //     : (exponent_s9[2] ? shifted0_s9[8] : shifted0_s9[12])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut12 (
-    .O(shifted2_next[12]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[0]),
-        .I3(shifted0_s11[4]), .I4(shifted0_s11[8]), .I5(shifted0_s11[12]));
-  // O: shifted2_next[13] = exponent_s11[3] ? (exponent_s11[2] ? shifted0_s11[1] : shifted0_s11[5])
-  //     : (exponent_s11[2] ? shifted0_s11[9] : shifted0_s11[13])
+    .O(shifted2_next[12]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[0]),
+        .I3(shifted0_s9[4]), .I4(shifted0_s9[8]), .I5(shifted0_s9[12]));
+  // O: shifted2_next[13] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[1] : shifted0_s9[5])
+  //     : (exponent_s9[2] ? shifted0_s9[9] : shifted0_s9[13])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut13 (
-    .O(shifted2_next[13]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[1]),
-        .I3(shifted0_s11[5]), .I4(shifted0_s11[9]), .I5(shifted0_s11[13]));
-  // O: shifted2_next[14] = exponent_s11[3] ? (exponent_s11[2] ? shifted0_s11[2] : shifted0_s11[6])
-  //     : (exponent_s11[2] ? shifted0_s11[10] : shifted0_s11[14])
+    .O(shifted2_next[13]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[1]),
+        .I3(shifted0_s9[5]), .I4(shifted0_s9[9]), .I5(shifted0_s9[13]));
+  // O: shifted2_next[14] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[2] : shifted0_s9[6])
+  //     : (exponent_s9[2] ? shifted0_s9[10] : shifted0_s9[14])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut14 (
-    .O(shifted2_next[14]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[2]),
-        .I3(shifted0_s11[6]), .I4(shifted0_s11[10]), .I5(shifted0_s11[14]));
-  // O: shifted2_next[15] = exponent_s11[3] ? (exponent_s11[2] ? shifted0_s11[3] : shifted0_s11[7])
-  //     : (exponent_s11[2] ? shifted0_s11[11] : shifted0_s11[15])
+    .O(shifted2_next[14]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[2]),
+        .I3(shifted0_s9[6]), .I4(shifted0_s9[10]), .I5(shifted0_s9[14]));
+  // O: shifted2_next[15] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[3] : shifted0_s9[7])
+  //     : (exponent_s9[2] ? shifted0_s9[11] : shifted0_s9[15])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut15 (
-    .O(shifted2_next[15]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[3]),
-        .I3(shifted0_s11[7]), .I4(shifted0_s11[11]), .I5(shifted0_s11[15]));
-  // O: shifted2_next[16] = exponent_s11[3] ? (exponent_s11[2] ? shifted0_s11[4] : shifted0_s11[8])
-  //     : (exponent_s11[2] ? shifted0_s11[12] : shifted0_s11[16])
+    .O(shifted2_next[15]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[3]),
+        .I3(shifted0_s9[7]), .I4(shifted0_s9[11]), .I5(shifted0_s9[15]));
+  // O: shifted2_next[16] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[4] : shifted0_s9[8])
+  //     : (exponent_s9[2] ? shifted0_s9[12] : shifted0_s9[16])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut16 (
-    .O(shifted2_next[16]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[4]),
-        .I3(shifted0_s11[8]), .I4(shifted0_s11[12]), .I5(shifted0_s11[16]));
-  // O: shifted2_next[17] = exponent_s11[3] ? (exponent_s11[2] ? shifted0_s11[5] : shifted0_s11[9])
-  //     : (exponent_s11[2] ? shifted0_s11[13] : shifted0_s11[17])
+    .O(shifted2_next[16]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[4]),
+        .I3(shifted0_s9[8]), .I4(shifted0_s9[12]), .I5(shifted0_s9[16]));
+  // O: shifted2_next[17] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[5] : shifted0_s9[9])
+  //     : (exponent_s9[2] ? shifted0_s9[13] : shifted0_s9[17])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut17 (
-    .O(shifted2_next[17]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[5]),
-        .I3(shifted0_s11[9]), .I4(shifted0_s11[13]), .I5(shifted0_s11[17]));
-  // O: shifted2_next[18] = exponent_s11[3] ? (exponent_s11[2] ? shifted0_s11[6] : shifted0_s11[10])
-  //     : (exponent_s11[2] ? shifted0_s11[14] : shifted0_s11[18])
+    .O(shifted2_next[17]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[5]),
+        .I3(shifted0_s9[9]), .I4(shifted0_s9[13]), .I5(shifted0_s9[17]));
+  // O: shifted2_next[18] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[6] : shifted0_s9[10])
+  //     : (exponent_s9[2] ? shifted0_s9[14] : shifted0_s9[18])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut18 (
-    .O(shifted2_next[18]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[6]),
-        .I3(shifted0_s11[10]), .I4(shifted0_s11[14]), .I5(shifted0_s11[18]));
-  // O: shifted2_next[19] = exponent_s11[3] ? (exponent_s11[2] ? shifted0_s11[7] : shifted0_s11[11])
-  //     : (exponent_s11[2] ? shifted0_s11[15] : shifted0_s11[19])
+    .O(shifted2_next[18]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[6]),
+        .I3(shifted0_s9[10]), .I4(shifted0_s9[14]), .I5(shifted0_s9[18]));
+  // O: shifted2_next[19] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[7] : shifted0_s9[11])
+  //     : (exponent_s9[2] ? shifted0_s9[15] : shifted0_s9[19])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut19 (
-    .O(shifted2_next[19]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[7]),
-        .I3(shifted0_s11[11]), .I4(shifted0_s11[15]), .I5(shifted0_s11[19]));
-  // O: shifted2_next[20] = exponent_s11[3] ? (exponent_s11[2] ? shifted0_s11[8] : shifted0_s11[12])
-  //     : (exponent_s11[2] ? shifted0_s11[16] : shifted0_s11[20])
+    .O(shifted2_next[19]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[7]),
+        .I3(shifted0_s9[11]), .I4(shifted0_s9[15]), .I5(shifted0_s9[19]));
+  // O: shifted2_next[20] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[8] : shifted0_s9[12])
+  //     : (exponent_s9[2] ? shifted0_s9[16] : shifted0_s9[20])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut20 (
-    .O(shifted2_next[20]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[8]),
-        .I3(shifted0_s11[12]), .I4(shifted0_s11[16]), .I5(shifted0_s11[20]));
-  // O: shifted2_next[21] = exponent_s11[3] ? (exponent_s11[2] ? shifted0_s11[9] : shifted0_s11[13])
-  //     : (exponent_s11[2] ? shifted0_s11[17] : shifted0_s11[21])
+    .O(shifted2_next[20]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[8]),
+        .I3(shifted0_s9[12]), .I4(shifted0_s9[16]), .I5(shifted0_s9[20]));
+  // O: shifted2_next[21] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[9] : shifted0_s9[13])
+  //     : (exponent_s9[2] ? shifted0_s9[17] : shifted0_s9[21])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut21 (
-    .O(shifted2_next[21]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[9]),
-        .I3(shifted0_s11[13]), .I4(shifted0_s11[17]), .I5(shifted0_s11[21]));
-  // O: shifted2_next[22] = exponent_s11[3]
-  //     ? (exponent_s11[2] ? shifted0_s11[10] : shifted0_s11[14])
-  //     : (exponent_s11[2] ? shifted0_s11[18] : shifted0_s11[22])
+    .O(shifted2_next[21]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[9]),
+        .I3(shifted0_s9[13]), .I4(shifted0_s9[17]), .I5(shifted0_s9[21]));
+  // O: shifted2_next[22] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[10] : shifted0_s9[14])
+  //     : (exponent_s9[2] ? shifted0_s9[18] : shifted0_s9[22])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut22 (
-    .O(shifted2_next[22]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[10]),
-        .I3(shifted0_s11[14]), .I4(shifted0_s11[18]), .I5(shifted0_s11[22]));
-  // O: shifted2_next[23] = exponent_s11[3]
-  //     ? (exponent_s11[2] ? shifted0_s11[11] : shifted0_s11[15])
-  //     : (exponent_s11[2] ? shifted0_s11[19] : shifted0_s11[23])
+    .O(shifted2_next[22]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[10]),
+        .I3(shifted0_s9[14]), .I4(shifted0_s9[18]), .I5(shifted0_s9[22]));
+  // O: shifted2_next[23] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[11] : shifted0_s9[15])
+  //     : (exponent_s9[2] ? shifted0_s9[19] : shifted0_s9[23])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut23 (
-    .O(shifted2_next[23]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[11]),
-        .I3(shifted0_s11[15]), .I4(shifted0_s11[19]), .I5(shifted0_s11[23]));
-  // O: shifted2_next[24] = exponent_s11[3]
-  //     ? (exponent_s11[2] ? shifted0_s11[12] : shifted0_s11[16])
-  //     : (exponent_s11[2] ? shifted0_s11[20] : shifted0_s11[24])
+    .O(shifted2_next[23]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[11]),
+        .I3(shifted0_s9[15]), .I4(shifted0_s9[19]), .I5(shifted0_s9[23]));
+  // O: shifted2_next[24] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[12] : shifted0_s9[16])
+  //     : (exponent_s9[2] ? shifted0_s9[20] : shifted0_s9[24])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut24 (
-    .O(shifted2_next[24]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[12]),
-        .I3(shifted0_s11[16]), .I4(shifted0_s11[20]), .I5(shifted0_s11[24]));
-  // O: shifted2_next[25] = exponent_s11[3]
-  //     ? (exponent_s11[2] ? shifted0_s11[13] : shifted0_s11[17])
-  //     : (exponent_s11[2] ? shifted0_s11[21] : shifted0_s11[25])
+    .O(shifted2_next[24]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[12]),
+        .I3(shifted0_s9[16]), .I4(shifted0_s9[20]), .I5(shifted0_s9[24]));
+  // O: shifted2_next[25] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[13] : shifted0_s9[17])
+  //     : (exponent_s9[2] ? shifted0_s9[21] : shifted0_s9[25])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut25 (
-    .O(shifted2_next[25]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[13]),
-        .I3(shifted0_s11[17]), .I4(shifted0_s11[21]), .I5(shifted0_s11[25]));
-  // O: shifted2_next[26] = exponent_s11[3]
-  //     ? (exponent_s11[2] ? shifted0_s11[14] : shifted0_s11[18])
-  //     : (exponent_s11[2] ? shifted0_s11[22] : shifted0_s11[26])
+    .O(shifted2_next[25]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[13]),
+        .I3(shifted0_s9[17]), .I4(shifted0_s9[21]), .I5(shifted0_s9[25]));
+  // O: shifted2_next[26] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[14] : shifted0_s9[18])
+  //     : (exponent_s9[2] ? shifted0_s9[22] : shifted0_s9[26])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut26 (
-    .O(shifted2_next[26]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[14]),
-        .I3(shifted0_s11[18]), .I4(shifted0_s11[22]), .I5(shifted0_s11[26]));
-  // O: shifted2_next[27] = exponent_s11[3]
-  //     ? (exponent_s11[2] ? shifted0_s11[15] : shifted0_s11[19])
-  //     : (exponent_s11[2] ? shifted0_s11[23] : shifted0_s11[27])
+    .O(shifted2_next[26]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[14]),
+        .I3(shifted0_s9[18]), .I4(shifted0_s9[22]), .I5(shifted0_s9[26]));
+  // O: shifted2_next[27] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[15] : shifted0_s9[19])
+  //     : (exponent_s9[2] ? shifted0_s9[23] : shifted0_s9[27])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut27 (
-    .O(shifted2_next[27]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[15]),
-        .I3(shifted0_s11[19]), .I4(shifted0_s11[23]), .I5(shifted0_s11[27]));
-  // O: shifted2_next[28] = exponent_s11[3]
-  //     ? (exponent_s11[2] ? shifted0_s11[16] : shifted0_s11[20])
-  //     : (exponent_s11[2] ? shifted0_s11[24] : shifted0_s11[28])
+    .O(shifted2_next[27]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[15]),
+        .I3(shifted0_s9[19]), .I4(shifted0_s9[23]), .I5(shifted0_s9[27]));
+  // O: shifted2_next[28] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[16] : shifted0_s9[20])
+  //     : (exponent_s9[2] ? shifted0_s9[24] : shifted0_s9[28])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut28 (
-    .O(shifted2_next[28]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[16]),
-        .I3(shifted0_s11[20]), .I4(shifted0_s11[24]), .I5(shifted0_s11[28]));
-  // O: shifted2_next[29] = exponent_s11[3]
-  //     ? (exponent_s11[2] ? shifted0_s11[17] : shifted0_s11[21])
-  //     : (exponent_s11[2] ? shifted0_s11[25] : shifted0_s11[29])
+    .O(shifted2_next[28]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[16]),
+        .I3(shifted0_s9[20]), .I4(shifted0_s9[24]), .I5(shifted0_s9[28]));
+  // O: shifted2_next[29] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[17] : shifted0_s9[21])
+  //     : (exponent_s9[2] ? shifted0_s9[25] : shifted0_s9[29])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut29 (
-    .O(shifted2_next[29]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[17]),
-        .I3(shifted0_s11[21]), .I4(shifted0_s11[25]), .I5(shifted0_s11[29]));
-  // O: shifted2_next[30] = exponent_s11[3]
-  //     ? (exponent_s11[2] ? shifted0_s11[18] : shifted0_s11[22])
-  //     : (exponent_s11[2] ? shifted0_s11[26] : shifted0_s11[30])
+    .O(shifted2_next[29]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[17]),
+        .I3(shifted0_s9[21]), .I4(shifted0_s9[25]), .I5(shifted0_s9[29]));
+  // O: shifted2_next[30] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[18] : shifted0_s9[22])
+  //     : (exponent_s9[2] ? shifted0_s9[26] : shifted0_s9[30])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut30 (
-    .O(shifted2_next[30]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[18]),
-        .I3(shifted0_s11[22]), .I4(shifted0_s11[26]), .I5(shifted0_s11[30]));
-  // O: shifted2_next[31] = exponent_s11[3]
-  //     ? (exponent_s11[2] ? shifted0_s11[19] : shifted0_s11[23])
-  //     : (exponent_s11[2] ? shifted0_s11[27] : shifted0_s11[31])
+    .O(shifted2_next[30]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[18]),
+        .I3(shifted0_s9[22]), .I4(shifted0_s9[26]), .I5(shifted0_s9[30]));
+  // O: shifted2_next[31] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[19] : shifted0_s9[23])
+  //     : (exponent_s9[2] ? shifted0_s9[27] : shifted0_s9[31])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut31 (
-    .O(shifted2_next[31]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[19]),
-        .I3(shifted0_s11[23]), .I4(shifted0_s11[27]), .I5(shifted0_s11[31]));
-  // O: shifted2_next[32] = exponent_s11[3]
-  //     ? (exponent_s11[2] ? shifted0_s11[20] : shifted0_s11[24])
-  //     : (exponent_s11[2] ? shifted0_s11[28] : shifted0_s11[32])
+    .O(shifted2_next[31]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[19]),
+        .I3(shifted0_s9[23]), .I4(shifted0_s9[27]), .I5(shifted0_s9[31]));
+  // O: shifted2_next[32] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[20] : shifted0_s9[24])
+  //     : (exponent_s9[2] ? shifted0_s9[28] : shifted0_s9[32])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut32 (
-    .O(shifted2_next[32]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[20]),
-        .I3(shifted0_s11[24]), .I4(shifted0_s11[28]), .I5(shifted0_s11[32]));
-  // O: shifted2_next[33] = exponent_s11[3]
-  //     ? (exponent_s11[2] ? shifted0_s11[21] : shifted0_s11[25])
-  //     : (exponent_s11[2] ? shifted0_s11[29] : shifted0_s11[33])
+    .O(shifted2_next[32]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[20]),
+        .I3(shifted0_s9[24]), .I4(shifted0_s9[28]), .I5(shifted0_s9[32]));
+  // O: shifted2_next[33] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[21] : shifted0_s9[25])
+  //     : (exponent_s9[2] ? shifted0_s9[29] : shifted0_s9[33])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut33 (
-    .O(shifted2_next[33]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[21]),
-        .I3(shifted0_s11[25]), .I4(shifted0_s11[29]), .I5(shifted0_s11[33]));
-  // O: shifted2_next[34] = exponent_s11[3]
-  //     ? (exponent_s11[2] ? shifted0_s11[22] : shifted0_s11[26])
-  //     : (exponent_s11[2] ? shifted0_s11[30] : shifted0_s11[34])
+    .O(shifted2_next[33]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[21]),
+        .I3(shifted0_s9[25]), .I4(shifted0_s9[29]), .I5(shifted0_s9[33]));
+  // O: shifted2_next[34] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[22] : shifted0_s9[26])
+  //     : (exponent_s9[2] ? shifted0_s9[30] : shifted0_s9[34])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut34 (
-    .O(shifted2_next[34]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[22]),
-        .I3(shifted0_s11[26]), .I4(shifted0_s11[30]), .I5(shifted0_s11[34]));
-  // O: shifted2_next[35] = exponent_s11[3]
-  //     ? (exponent_s11[2] ? shifted0_s11[23] : shifted0_s11[27])
-  //     : (exponent_s11[2] ? shifted0_s11[31] : shifted0_s11[35])
+    .O(shifted2_next[34]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[22]),
+        .I3(shifted0_s9[26]), .I4(shifted0_s9[30]), .I5(shifted0_s9[34]));
+  // O: shifted2_next[35] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[23] : shifted0_s9[27])
+  //     : (exponent_s9[2] ? shifted0_s9[31] : shifted0_s9[35])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut35 (
-    .O(shifted2_next[35]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[23]),
-        .I3(shifted0_s11[27]), .I4(shifted0_s11[31]), .I5(shifted0_s11[35]));
-  // O: shifted2_next[36] = exponent_s11[3]
-  //     ? (exponent_s11[2] ? shifted0_s11[24] : shifted0_s11[28])
-  //     : (exponent_s11[2] ? shifted0_s11[32] : shifted0_s11[36])
+    .O(shifted2_next[35]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[23]),
+        .I3(shifted0_s9[27]), .I4(shifted0_s9[31]), .I5(shifted0_s9[35]));
+  // O: shifted2_next[36] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[24] : shifted0_s9[28])
+  //     : (exponent_s9[2] ? shifted0_s9[32] : shifted0_s9[36])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut36 (
-    .O(shifted2_next[36]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[24]),
-        .I3(shifted0_s11[28]), .I4(shifted0_s11[32]), .I5(shifted0_s11[36]));
-  // O: shifted2_next[37] = exponent_s11[3]
-  //     ? (exponent_s11[2] ? shifted0_s11[25] : shifted0_s11[29])
-  //     : (exponent_s11[2] ? shifted0_s11[33] : shifted0_s11[37])
+    .O(shifted2_next[36]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[24]),
+        .I3(shifted0_s9[28]), .I4(shifted0_s9[32]), .I5(shifted0_s9[36]));
+  // O: shifted2_next[37] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[25] : shifted0_s9[29])
+  //     : (exponent_s9[2] ? shifted0_s9[33] : shifted0_s9[37])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut37 (
-    .O(shifted2_next[37]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[25]),
-        .I3(shifted0_s11[29]), .I4(shifted0_s11[33]), .I5(shifted0_s11[37]));
-  // O: shifted2_next[38] = exponent_s11[3]
-  //     ? (exponent_s11[2] ? shifted0_s11[26] : shifted0_s11[30])
-  //     : (exponent_s11[2] ? shifted0_s11[34] : shifted0_s11[38])
+    .O(shifted2_next[37]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[25]),
+        .I3(shifted0_s9[29]), .I4(shifted0_s9[33]), .I5(shifted0_s9[37]));
+  // O: shifted2_next[38] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[26] : shifted0_s9[30])
+  //     : (exponent_s9[2] ? shifted0_s9[34] : shifted0_s9[38])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut38 (
-    .O(shifted2_next[38]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[26]),
-        .I3(shifted0_s11[30]), .I4(shifted0_s11[34]), .I5(shifted0_s11[38]));
-  // O: shifted2_next[39] = exponent_s11[3]
-  //     ? (exponent_s11[2] ? shifted0_s11[27] : shifted0_s11[31])
-  //     : (exponent_s11[2] ? shifted0_s11[35] : shifted0_s11[39])
+    .O(shifted2_next[38]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[26]),
+        .I3(shifted0_s9[30]), .I4(shifted0_s9[34]), .I5(shifted0_s9[38]));
+  // O: shifted2_next[39] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[27] : shifted0_s9[31])
+  //     : (exponent_s9[2] ? shifted0_s9[35] : shifted0_s9[39])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut39 (
-    .O(shifted2_next[39]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[27]),
-        .I3(shifted0_s11[31]), .I4(shifted0_s11[35]), .I5(shifted0_s11[39]));
-  // O: shifted2_next[40] = exponent_s11[3]
-  //     ? (exponent_s11[2] ? shifted0_s11[28] : shifted0_s11[32])
-  //     : (exponent_s11[2] ? shifted0_s11[36] : shifted0_s11[40])
+    .O(shifted2_next[39]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[27]),
+        .I3(shifted0_s9[31]), .I4(shifted0_s9[35]), .I5(shifted0_s9[39]));
+  // O: shifted2_next[40] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[28] : shifted0_s9[32])
+  //     : (exponent_s9[2] ? shifted0_s9[36] : shifted0_s9[40])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut40 (
-    .O(shifted2_next[40]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[28]),
-        .I3(shifted0_s11[32]), .I4(shifted0_s11[36]), .I5(shifted0_s11[40]));
-  // O: shifted2_next[41] = exponent_s11[3]
-  //     ? (exponent_s11[2] ? shifted0_s11[29] : shifted0_s11[33])
-  //     : (exponent_s11[2] ? shifted0_s11[37] : shifted0_s11[41])
+    .O(shifted2_next[40]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[28]),
+        .I3(shifted0_s9[32]), .I4(shifted0_s9[36]), .I5(shifted0_s9[40]));
+  // O: shifted2_next[41] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[29] : shifted0_s9[33])
+  //     : (exponent_s9[2] ? shifted0_s9[37] : shifted0_s9[41])
   LUT6 #(.INIT(64'hf7d5_b391_e6c4_a280)) shifted2_next_lut41 (
-    .O(shifted2_next[41]), .I0(exponent_s11[3]), .I1(exponent_s11[2]), .I2(shifted0_s11[29]),
-        .I3(shifted0_s11[33]), .I4(shifted0_s11[37]), .I5(shifted0_s11[41]));
-  // O6: shifted2_next[42] = exponent_s11[3]
-  //     ? (exponent_s11[2] ? shifted0_s11[30] : shifted0_s11[34])
-  //     : (exponent_s11[2] & shifted0_s11[38])
-  // O5: shifted2_next[46] = exponent_s11[3]
-  //     & (exponent_s11[2] ? shifted0_s11[34] : shifted0_s11[38])
+    .O(shifted2_next[41]), .I0(exponent_s9[3]), .I1(exponent_s9[2]), .I2(shifted0_s9[29]),
+        .I3(shifted0_s9[33]), .I4(shifted0_s9[37]), .I5(shifted0_s9[41]));
+  // O6: shifted2_next[42] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[30] : shifted0_s9[34])
+  //     : (exponent_s9[2] & shifted0_s9[38])
+  // O5: shifted2_next[46] = exponent_s9[3] & (exponent_s9[2] ? shifted0_s9[34] : shifted0_s9[38])
   LUT6_2 #(.INIT(64'he6c4_a280_aa22_8800)) shifted2_next_lut42 (
-    .O6(shifted2_next[42]), .O5(shifted2_next[46]), .I0(exponent_s11[3]), .I1(exponent_s11[2]),
-        .I2(shifted0_s11[30]), .I3(shifted0_s11[34]), .I4(shifted0_s11[38]), .I5(1'b1));
-  // O6: shifted2_next[43] = exponent_s11[3]
-  //     ? (exponent_s11[2] ? shifted0_s11[31] : shifted0_s11[35])
-  //     : (exponent_s11[2] & shifted0_s11[39])
-  // O5: shifted2_next[47] = exponent_s11[3]
-  //     & (exponent_s11[2] ? shifted0_s11[35] : shifted0_s11[39])
+    .O6(shifted2_next[42]), .O5(shifted2_next[46]), .I0(exponent_s9[3]), .I1(exponent_s9[2]),
+        .I2(shifted0_s9[30]), .I3(shifted0_s9[34]), .I4(shifted0_s9[38]), .I5(1'b1));
+  // O6: shifted2_next[43] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[31] : shifted0_s9[35])
+  //     : (exponent_s9[2] & shifted0_s9[39])
+  // O5: shifted2_next[47] = exponent_s9[3] & (exponent_s9[2] ? shifted0_s9[35] : shifted0_s9[39])
   LUT6_2 #(.INIT(64'he6c4_a280_aa22_8800)) shifted2_next_lut43 (
-    .O6(shifted2_next[43]), .O5(shifted2_next[47]), .I0(exponent_s11[3]), .I1(exponent_s11[2]),
-        .I2(shifted0_s11[31]), .I3(shifted0_s11[35]), .I4(shifted0_s11[39]), .I5(1'b1));
-  // O6: shifted2_next[44] = exponent_s11[3]
-  //     ? (exponent_s11[2] ? shifted0_s11[32] : shifted0_s11[36])
-  //     : (exponent_s11[2] & shifted0_s11[40])
-  // O5: shifted2_next[48] = exponent_s11[3]
-  //     & (exponent_s11[2] ? shifted0_s11[36] : shifted0_s11[40])
+    .O6(shifted2_next[43]), .O5(shifted2_next[47]), .I0(exponent_s9[3]), .I1(exponent_s9[2]),
+        .I2(shifted0_s9[31]), .I3(shifted0_s9[35]), .I4(shifted0_s9[39]), .I5(1'b1));
+  // O6: shifted2_next[44] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[32] : shifted0_s9[36])
+  //     : (exponent_s9[2] & shifted0_s9[40])
+  // O5: shifted2_next[48] = exponent_s9[3] & (exponent_s9[2] ? shifted0_s9[36] : shifted0_s9[40])
   LUT6_2 #(.INIT(64'he6c4_a280_aa22_8800)) shifted2_next_lut44 (
-    .O6(shifted2_next[44]), .O5(shifted2_next[48]), .I0(exponent_s11[3]), .I1(exponent_s11[2]),
-        .I2(shifted0_s11[32]), .I3(shifted0_s11[36]), .I4(shifted0_s11[40]), .I5(1'b1));
-  // O6: shifted2_next[45] = exponent_s11[3]
-  //     ? (exponent_s11[2] ? shifted0_s11[33] : shifted0_s11[37])
-  //     : (exponent_s11[2] & shifted0_s11[41])
-  // O5: shifted2_next[49] = exponent_s11[3]
-  //     & (exponent_s11[2] ? shifted0_s11[37] : shifted0_s11[41])
+    .O6(shifted2_next[44]), .O5(shifted2_next[48]), .I0(exponent_s9[3]), .I1(exponent_s9[2]),
+        .I2(shifted0_s9[32]), .I3(shifted0_s9[36]), .I4(shifted0_s9[40]), .I5(1'b1));
+  // O6: shifted2_next[45] = exponent_s9[3] ? (exponent_s9[2] ? shifted0_s9[33] : shifted0_s9[37])
+  //     : (exponent_s9[2] & shifted0_s9[41])
+  // O5: shifted2_next[49] = exponent_s9[3] & (exponent_s9[2] ? shifted0_s9[37] : shifted0_s9[41])
   LUT6_2 #(.INIT(64'he6c4_a280_aa22_8800)) shifted2_next_lut45 (
-    .O6(shifted2_next[45]), .O5(shifted2_next[49]), .I0(exponent_s11[3]), .I1(exponent_s11[2]),
-        .I2(shifted0_s11[33]), .I3(shifted0_s11[37]), .I4(shifted0_s11[41]), .I5(1'b1));
-  always @(posedge clk) shifted2_s12 <= shifted2_next;
+    .O6(shifted2_next[45]), .O5(shifted2_next[49]), .I0(exponent_s9[3]), .I1(exponent_s9[2]),
+        .I2(shifted0_s9[33]), .I3(shifted0_s9[37]), .I4(shifted0_s9[41]), .I5(1'b1));
+  always @(posedge clk) shifted2_s10 <= shifted2_next;
 endmodule
 
 // A partial sum for each exponent group, in LUT RAM. Each clock reads one, adds to it and writes it
@@ -3527,31 +3443,30 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8_partial_sums (
   // the tag to write: low in a readout, and for the step after it, which adds a stale carry: logic
   // of partial_sums, in a LUT of adder_tree
   input  wire tag_next_shared,
-  input  wire negative_s10,                          // the sign of the products' sum
+  input  wire negative_s8,                           // the sign of the products' sum
   // of the term's exponent, bits 4 and up are its group, and the rest its shift
-  input  wire [8:4] exponent_s11,
+  input  wire [8:4] exponent_s9,
   // shifted left by the exponent's bits up to those from bit 2
-  input  wire [53:0] shifted2_s12,
+  input  wire [53:0] shifted2_s10,
   // high while terms are added, and low for the steps of a readout; in stage s2
   input  wire adding,
   // high while terms are added, and low for the steps of a readout
   (* shreg_extract = "no" *) output reg  adding_s3,
   // in a readout: a group plus the word before >> 16; its low bits are final
-  output reg  [66:0] word_s13
+  output reg  [66:0] word_s11
 );
 
   // the tag to write: low in a readout, and for the step after it, which adds a stale carry
   reg  tag_s3;
   wire [66:0] sum;     // the partial sum, or zero if it is empty, plus the term or the carry
   wire [67:0] stored;  // the addressed group's tag (the top bit) and partial sum
-  (* shreg_extract = "no" *) reg  negative_s11, tag_s4, tag_s5, tag_s6, tag_s7, tag_s8, tag_s9,
-      tag_s10, tag_s11, adding_s4, adding_s5, adding_s6, adding_s7, adding_s8, adding_s9,
-      adding_s10, adding_s11;
-  reg  negative_s12, tag_s12, adding_s12;
+  (* shreg_extract = "no" *) reg  negative_s9, tag_s4, tag_s5, tag_s6, tag_s7, tag_s8, tag_s9,
+      adding_s4, adding_s5, adding_s6, adding_s7, adding_s8, adding_s9;
+  reg  negative_s10, tag_s10, adding_s10;
   wire [66:0] sum_xor, sum_di;
   wire [7:0] sum_co0, sum_co1, sum_co2, sum_co3, sum_co4, sum_co5, sum_co6, sum_co7, sum_co8;
   wire [4:0] sum_spare;
-  reg  [8:4] exponent_s12;
+  reg  [8:4] exponent_s10;
   wire [3:0] sums_spare;
 
   // Stage s3.
@@ -3598,417 +3513,403 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8_partial_sums (
   // Stage s9.
   // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
   (* keep *) always @(posedge clk) begin
+    negative_s9 <= negative_s8;
     tag_s9 <= tag_s8;
     adding_s9 <= adding_s8;
   end
 
   // Stage s10.
-  // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) begin
+  always @(posedge clk) begin
+    negative_s10 <= negative_s9;
+    exponent_s10 <= exponent_s9;
     tag_s10 <= tag_s9;
     adding_s10 <= adding_s9;
   end
 
   // Stage s11.
-  // Kept as flip-flops, which synthesis would otherwise merge or move into LUTs.
-  (* keep *) always @(posedge clk) begin
-    negative_s11 <= negative_s10;
-    tag_s11 <= tag_s10;
-    adding_s11 <= adding_s10;
-  end
-
-  // Stage s12.
-  always @(posedge clk) begin
-    negative_s12 <= negative_s11;
-    exponent_s12 <= exponent_s11;
-    tag_s12 <= tag_s11;
-    adding_s12 <= adding_s11;
-  end
-
-  // Stage s13.
   // On a carry chain: sum = (stored[66:0] & {67{stored[67]}})
-  //     + (({13'd0, shifted2_s12} ^ {67{negative_s12}}) | {{16{word_s13[66]}}, word_s13[66:16]})
-  //     + {66'd0, negative_s12}
-  // O6: sum_xor[0] = (stored[0] & stored[67]) ^ ((shifted2_s12[0] ^ negative_s12) | word_s13[16])
+  //     + (({13'd0, shifted2_s10} ^ {67{negative_s10}}) | {{16{word_s11[66]}}, word_s11[66:16]})
+  //     + {66'd0, negative_s10}
+  // O6: sum_xor[0] = (stored[0] & stored[67]) ^ ((shifted2_s10[0] ^ negative_s10) | word_s11[16])
   // O5: sum_di[0] = stored[0] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut0 (
-    .O6(sum_xor[0]), .O5(sum_di[0]), .I0(stored[0]), .I1(stored[67]), .I2(shifted2_s12[0]),
-        .I3(negative_s12), .I4(word_s13[16]), .I5(1'b1));
-  // O6: sum_xor[1] = (stored[1] & stored[67]) ^ ((shifted2_s12[1] ^ negative_s12) | word_s13[17])
+    .O6(sum_xor[0]), .O5(sum_di[0]), .I0(stored[0]), .I1(stored[67]), .I2(shifted2_s10[0]),
+        .I3(negative_s10), .I4(word_s11[16]), .I5(1'b1));
+  // O6: sum_xor[1] = (stored[1] & stored[67]) ^ ((shifted2_s10[1] ^ negative_s10) | word_s11[17])
   // O5: sum_di[1] = stored[1] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut1 (
-    .O6(sum_xor[1]), .O5(sum_di[1]), .I0(stored[1]), .I1(stored[67]), .I2(shifted2_s12[1]),
-        .I3(negative_s12), .I4(word_s13[17]), .I5(1'b1));
-  // O6: sum_xor[2] = (stored[2] & stored[67]) ^ ((shifted2_s12[2] ^ negative_s12) | word_s13[18])
+    .O6(sum_xor[1]), .O5(sum_di[1]), .I0(stored[1]), .I1(stored[67]), .I2(shifted2_s10[1]),
+        .I3(negative_s10), .I4(word_s11[17]), .I5(1'b1));
+  // O6: sum_xor[2] = (stored[2] & stored[67]) ^ ((shifted2_s10[2] ^ negative_s10) | word_s11[18])
   // O5: sum_di[2] = stored[2] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut2 (
-    .O6(sum_xor[2]), .O5(sum_di[2]), .I0(stored[2]), .I1(stored[67]), .I2(shifted2_s12[2]),
-        .I3(negative_s12), .I4(word_s13[18]), .I5(1'b1));
-  // O6: sum_xor[3] = (stored[3] & stored[67]) ^ ((shifted2_s12[3] ^ negative_s12) | word_s13[19])
+    .O6(sum_xor[2]), .O5(sum_di[2]), .I0(stored[2]), .I1(stored[67]), .I2(shifted2_s10[2]),
+        .I3(negative_s10), .I4(word_s11[18]), .I5(1'b1));
+  // O6: sum_xor[3] = (stored[3] & stored[67]) ^ ((shifted2_s10[3] ^ negative_s10) | word_s11[19])
   // O5: sum_di[3] = stored[3] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut3 (
-    .O6(sum_xor[3]), .O5(sum_di[3]), .I0(stored[3]), .I1(stored[67]), .I2(shifted2_s12[3]),
-        .I3(negative_s12), .I4(word_s13[19]), .I5(1'b1));
-  // O6: sum_xor[4] = (stored[4] & stored[67]) ^ ((shifted2_s12[4] ^ negative_s12) | word_s13[20])
+    .O6(sum_xor[3]), .O5(sum_di[3]), .I0(stored[3]), .I1(stored[67]), .I2(shifted2_s10[3]),
+        .I3(negative_s10), .I4(word_s11[19]), .I5(1'b1));
+  // O6: sum_xor[4] = (stored[4] & stored[67]) ^ ((shifted2_s10[4] ^ negative_s10) | word_s11[20])
   // O5: sum_di[4] = stored[4] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut4 (
-    .O6(sum_xor[4]), .O5(sum_di[4]), .I0(stored[4]), .I1(stored[67]), .I2(shifted2_s12[4]),
-        .I3(negative_s12), .I4(word_s13[20]), .I5(1'b1));
-  // O6: sum_xor[5] = (stored[5] & stored[67]) ^ ((shifted2_s12[5] ^ negative_s12) | word_s13[21])
+    .O6(sum_xor[4]), .O5(sum_di[4]), .I0(stored[4]), .I1(stored[67]), .I2(shifted2_s10[4]),
+        .I3(negative_s10), .I4(word_s11[20]), .I5(1'b1));
+  // O6: sum_xor[5] = (stored[5] & stored[67]) ^ ((shifted2_s10[5] ^ negative_s10) | word_s11[21])
   // O5: sum_di[5] = stored[5] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut5 (
-    .O6(sum_xor[5]), .O5(sum_di[5]), .I0(stored[5]), .I1(stored[67]), .I2(shifted2_s12[5]),
-        .I3(negative_s12), .I4(word_s13[21]), .I5(1'b1));
-  // O6: sum_xor[6] = (stored[6] & stored[67]) ^ ((shifted2_s12[6] ^ negative_s12) | word_s13[22])
+    .O6(sum_xor[5]), .O5(sum_di[5]), .I0(stored[5]), .I1(stored[67]), .I2(shifted2_s10[5]),
+        .I3(negative_s10), .I4(word_s11[21]), .I5(1'b1));
+  // O6: sum_xor[6] = (stored[6] & stored[67]) ^ ((shifted2_s10[6] ^ negative_s10) | word_s11[22])
   // O5: sum_di[6] = stored[6] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut6 (
-    .O6(sum_xor[6]), .O5(sum_di[6]), .I0(stored[6]), .I1(stored[67]), .I2(shifted2_s12[6]),
-        .I3(negative_s12), .I4(word_s13[22]), .I5(1'b1));
-  // O6: sum_xor[7] = (stored[7] & stored[67]) ^ ((shifted2_s12[7] ^ negative_s12) | word_s13[23])
+    .O6(sum_xor[6]), .O5(sum_di[6]), .I0(stored[6]), .I1(stored[67]), .I2(shifted2_s10[6]),
+        .I3(negative_s10), .I4(word_s11[22]), .I5(1'b1));
+  // O6: sum_xor[7] = (stored[7] & stored[67]) ^ ((shifted2_s10[7] ^ negative_s10) | word_s11[23])
   // O5: sum_di[7] = stored[7] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut7 (
-    .O6(sum_xor[7]), .O5(sum_di[7]), .I0(stored[7]), .I1(stored[67]), .I2(shifted2_s12[7]),
-        .I3(negative_s12), .I4(word_s13[23]), .I5(1'b1));
-  // O6: sum_xor[8] = (stored[8] & stored[67]) ^ ((shifted2_s12[8] ^ negative_s12) | word_s13[24])
+    .O6(sum_xor[7]), .O5(sum_di[7]), .I0(stored[7]), .I1(stored[67]), .I2(shifted2_s10[7]),
+        .I3(negative_s10), .I4(word_s11[23]), .I5(1'b1));
+  // O6: sum_xor[8] = (stored[8] & stored[67]) ^ ((shifted2_s10[8] ^ negative_s10) | word_s11[24])
   // O5: sum_di[8] = stored[8] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut8 (
-    .O6(sum_xor[8]), .O5(sum_di[8]), .I0(stored[8]), .I1(stored[67]), .I2(shifted2_s12[8]),
-        .I3(negative_s12), .I4(word_s13[24]), .I5(1'b1));
-  // O6: sum_xor[9] = (stored[9] & stored[67]) ^ ((shifted2_s12[9] ^ negative_s12) | word_s13[25])
+    .O6(sum_xor[8]), .O5(sum_di[8]), .I0(stored[8]), .I1(stored[67]), .I2(shifted2_s10[8]),
+        .I3(negative_s10), .I4(word_s11[24]), .I5(1'b1));
+  // O6: sum_xor[9] = (stored[9] & stored[67]) ^ ((shifted2_s10[9] ^ negative_s10) | word_s11[25])
   // O5: sum_di[9] = stored[9] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut9 (
-    .O6(sum_xor[9]), .O5(sum_di[9]), .I0(stored[9]), .I1(stored[67]), .I2(shifted2_s12[9]),
-        .I3(negative_s12), .I4(word_s13[25]), .I5(1'b1));
+    .O6(sum_xor[9]), .O5(sum_di[9]), .I0(stored[9]), .I1(stored[67]), .I2(shifted2_s10[9]),
+        .I3(negative_s10), .I4(word_s11[25]), .I5(1'b1));
   // O6: sum_xor[10] = (stored[10] & stored[67])
-  //     ^ ((shifted2_s12[10] ^ negative_s12) | word_s13[26])
+  //     ^ ((shifted2_s10[10] ^ negative_s10) | word_s11[26])
   // O5: sum_di[10] = stored[10] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut10 (
-    .O6(sum_xor[10]), .O5(sum_di[10]), .I0(stored[10]), .I1(stored[67]), .I2(shifted2_s12[10]),
-        .I3(negative_s12), .I4(word_s13[26]), .I5(1'b1));
+    .O6(sum_xor[10]), .O5(sum_di[10]), .I0(stored[10]), .I1(stored[67]), .I2(shifted2_s10[10]),
+        .I3(negative_s10), .I4(word_s11[26]), .I5(1'b1));
   // O6: sum_xor[11] = (stored[11] & stored[67])
-  //     ^ ((shifted2_s12[11] ^ negative_s12) | word_s13[27])
+  //     ^ ((shifted2_s10[11] ^ negative_s10) | word_s11[27])
   // O5: sum_di[11] = stored[11] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut11 (
-    .O6(sum_xor[11]), .O5(sum_di[11]), .I0(stored[11]), .I1(stored[67]), .I2(shifted2_s12[11]),
-        .I3(negative_s12), .I4(word_s13[27]), .I5(1'b1));
+    .O6(sum_xor[11]), .O5(sum_di[11]), .I0(stored[11]), .I1(stored[67]), .I2(shifted2_s10[11]),
+        .I3(negative_s10), .I4(word_s11[27]), .I5(1'b1));
   // O6: sum_xor[12] = (stored[12] & stored[67])
-  //     ^ ((shifted2_s12[12] ^ negative_s12) | word_s13[28])
+  //     ^ ((shifted2_s10[12] ^ negative_s10) | word_s11[28])
   // O5: sum_di[12] = stored[12] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut12 (
-    .O6(sum_xor[12]), .O5(sum_di[12]), .I0(stored[12]), .I1(stored[67]), .I2(shifted2_s12[12]),
-        .I3(negative_s12), .I4(word_s13[28]), .I5(1'b1));
+    .O6(sum_xor[12]), .O5(sum_di[12]), .I0(stored[12]), .I1(stored[67]), .I2(shifted2_s10[12]),
+        .I3(negative_s10), .I4(word_s11[28]), .I5(1'b1));
   // O6: sum_xor[13] = (stored[13] & stored[67])
-  //     ^ ((shifted2_s12[13] ^ negative_s12) | word_s13[29])
+  //     ^ ((shifted2_s10[13] ^ negative_s10) | word_s11[29])
   // O5: sum_di[13] = stored[13] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut13 (
-    .O6(sum_xor[13]), .O5(sum_di[13]), .I0(stored[13]), .I1(stored[67]), .I2(shifted2_s12[13]),
-        .I3(negative_s12), .I4(word_s13[29]), .I5(1'b1));
+    .O6(sum_xor[13]), .O5(sum_di[13]), .I0(stored[13]), .I1(stored[67]), .I2(shifted2_s10[13]),
+        .I3(negative_s10), .I4(word_s11[29]), .I5(1'b1));
   // O6: sum_xor[14] = (stored[14] & stored[67])
-  //     ^ ((shifted2_s12[14] ^ negative_s12) | word_s13[30])
+  //     ^ ((shifted2_s10[14] ^ negative_s10) | word_s11[30])
   // O5: sum_di[14] = stored[14] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut14 (
-    .O6(sum_xor[14]), .O5(sum_di[14]), .I0(stored[14]), .I1(stored[67]), .I2(shifted2_s12[14]),
-        .I3(negative_s12), .I4(word_s13[30]), .I5(1'b1));
+    .O6(sum_xor[14]), .O5(sum_di[14]), .I0(stored[14]), .I1(stored[67]), .I2(shifted2_s10[14]),
+        .I3(negative_s10), .I4(word_s11[30]), .I5(1'b1));
   // O6: sum_xor[15] = (stored[15] & stored[67])
-  //     ^ ((shifted2_s12[15] ^ negative_s12) | word_s13[31])
+  //     ^ ((shifted2_s10[15] ^ negative_s10) | word_s11[31])
   // O5: sum_di[15] = stored[15] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut15 (
-    .O6(sum_xor[15]), .O5(sum_di[15]), .I0(stored[15]), .I1(stored[67]), .I2(shifted2_s12[15]),
-        .I3(negative_s12), .I4(word_s13[31]), .I5(1'b1));
+    .O6(sum_xor[15]), .O5(sum_di[15]), .I0(stored[15]), .I1(stored[67]), .I2(shifted2_s10[15]),
+        .I3(negative_s10), .I4(word_s11[31]), .I5(1'b1));
   // O6: sum_xor[16] = (stored[16] & stored[67])
-  //     ^ ((shifted2_s12[16] ^ negative_s12) | word_s13[32])
+  //     ^ ((shifted2_s10[16] ^ negative_s10) | word_s11[32])
   // O5: sum_di[16] = stored[16] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut16 (
-    .O6(sum_xor[16]), .O5(sum_di[16]), .I0(stored[16]), .I1(stored[67]), .I2(shifted2_s12[16]),
-        .I3(negative_s12), .I4(word_s13[32]), .I5(1'b1));
+    .O6(sum_xor[16]), .O5(sum_di[16]), .I0(stored[16]), .I1(stored[67]), .I2(shifted2_s10[16]),
+        .I3(negative_s10), .I4(word_s11[32]), .I5(1'b1));
   // O6: sum_xor[17] = (stored[17] & stored[67])
-  //     ^ ((shifted2_s12[17] ^ negative_s12) | word_s13[33])
+  //     ^ ((shifted2_s10[17] ^ negative_s10) | word_s11[33])
   // O5: sum_di[17] = stored[17] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut17 (
-    .O6(sum_xor[17]), .O5(sum_di[17]), .I0(stored[17]), .I1(stored[67]), .I2(shifted2_s12[17]),
-        .I3(negative_s12), .I4(word_s13[33]), .I5(1'b1));
+    .O6(sum_xor[17]), .O5(sum_di[17]), .I0(stored[17]), .I1(stored[67]), .I2(shifted2_s10[17]),
+        .I3(negative_s10), .I4(word_s11[33]), .I5(1'b1));
   // O6: sum_xor[18] = (stored[18] & stored[67])
-  //     ^ ((shifted2_s12[18] ^ negative_s12) | word_s13[34])
+  //     ^ ((shifted2_s10[18] ^ negative_s10) | word_s11[34])
   // O5: sum_di[18] = stored[18] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut18 (
-    .O6(sum_xor[18]), .O5(sum_di[18]), .I0(stored[18]), .I1(stored[67]), .I2(shifted2_s12[18]),
-        .I3(negative_s12), .I4(word_s13[34]), .I5(1'b1));
+    .O6(sum_xor[18]), .O5(sum_di[18]), .I0(stored[18]), .I1(stored[67]), .I2(shifted2_s10[18]),
+        .I3(negative_s10), .I4(word_s11[34]), .I5(1'b1));
   // O6: sum_xor[19] = (stored[19] & stored[67])
-  //     ^ ((shifted2_s12[19] ^ negative_s12) | word_s13[35])
+  //     ^ ((shifted2_s10[19] ^ negative_s10) | word_s11[35])
   // O5: sum_di[19] = stored[19] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut19 (
-    .O6(sum_xor[19]), .O5(sum_di[19]), .I0(stored[19]), .I1(stored[67]), .I2(shifted2_s12[19]),
-        .I3(negative_s12), .I4(word_s13[35]), .I5(1'b1));
+    .O6(sum_xor[19]), .O5(sum_di[19]), .I0(stored[19]), .I1(stored[67]), .I2(shifted2_s10[19]),
+        .I3(negative_s10), .I4(word_s11[35]), .I5(1'b1));
   // O6: sum_xor[20] = (stored[20] & stored[67])
-  //     ^ ((shifted2_s12[20] ^ negative_s12) | word_s13[36])
+  //     ^ ((shifted2_s10[20] ^ negative_s10) | word_s11[36])
   // O5: sum_di[20] = stored[20] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut20 (
-    .O6(sum_xor[20]), .O5(sum_di[20]), .I0(stored[20]), .I1(stored[67]), .I2(shifted2_s12[20]),
-        .I3(negative_s12), .I4(word_s13[36]), .I5(1'b1));
+    .O6(sum_xor[20]), .O5(sum_di[20]), .I0(stored[20]), .I1(stored[67]), .I2(shifted2_s10[20]),
+        .I3(negative_s10), .I4(word_s11[36]), .I5(1'b1));
   // O6: sum_xor[21] = (stored[21] & stored[67])
-  //     ^ ((shifted2_s12[21] ^ negative_s12) | word_s13[37])
+  //     ^ ((shifted2_s10[21] ^ negative_s10) | word_s11[37])
   // O5: sum_di[21] = stored[21] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut21 (
-    .O6(sum_xor[21]), .O5(sum_di[21]), .I0(stored[21]), .I1(stored[67]), .I2(shifted2_s12[21]),
-        .I3(negative_s12), .I4(word_s13[37]), .I5(1'b1));
+    .O6(sum_xor[21]), .O5(sum_di[21]), .I0(stored[21]), .I1(stored[67]), .I2(shifted2_s10[21]),
+        .I3(negative_s10), .I4(word_s11[37]), .I5(1'b1));
   // O6: sum_xor[22] = (stored[22] & stored[67])
-  //     ^ ((shifted2_s12[22] ^ negative_s12) | word_s13[38])
+  //     ^ ((shifted2_s10[22] ^ negative_s10) | word_s11[38])
   // O5: sum_di[22] = stored[22] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut22 (
-    .O6(sum_xor[22]), .O5(sum_di[22]), .I0(stored[22]), .I1(stored[67]), .I2(shifted2_s12[22]),
-        .I3(negative_s12), .I4(word_s13[38]), .I5(1'b1));
+    .O6(sum_xor[22]), .O5(sum_di[22]), .I0(stored[22]), .I1(stored[67]), .I2(shifted2_s10[22]),
+        .I3(negative_s10), .I4(word_s11[38]), .I5(1'b1));
   // O6: sum_xor[23] = (stored[23] & stored[67])
-  //     ^ ((shifted2_s12[23] ^ negative_s12) | word_s13[39])
+  //     ^ ((shifted2_s10[23] ^ negative_s10) | word_s11[39])
   // O5: sum_di[23] = stored[23] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut23 (
-    .O6(sum_xor[23]), .O5(sum_di[23]), .I0(stored[23]), .I1(stored[67]), .I2(shifted2_s12[23]),
-        .I3(negative_s12), .I4(word_s13[39]), .I5(1'b1));
+    .O6(sum_xor[23]), .O5(sum_di[23]), .I0(stored[23]), .I1(stored[67]), .I2(shifted2_s10[23]),
+        .I3(negative_s10), .I4(word_s11[39]), .I5(1'b1));
   // O6: sum_xor[24] = (stored[24] & stored[67])
-  //     ^ ((shifted2_s12[24] ^ negative_s12) | word_s13[40])
+  //     ^ ((shifted2_s10[24] ^ negative_s10) | word_s11[40])
   // O5: sum_di[24] = stored[24] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut24 (
-    .O6(sum_xor[24]), .O5(sum_di[24]), .I0(stored[24]), .I1(stored[67]), .I2(shifted2_s12[24]),
-        .I3(negative_s12), .I4(word_s13[40]), .I5(1'b1));
+    .O6(sum_xor[24]), .O5(sum_di[24]), .I0(stored[24]), .I1(stored[67]), .I2(shifted2_s10[24]),
+        .I3(negative_s10), .I4(word_s11[40]), .I5(1'b1));
   // O6: sum_xor[25] = (stored[25] & stored[67])
-  //     ^ ((shifted2_s12[25] ^ negative_s12) | word_s13[41])
+  //     ^ ((shifted2_s10[25] ^ negative_s10) | word_s11[41])
   // O5: sum_di[25] = stored[25] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut25 (
-    .O6(sum_xor[25]), .O5(sum_di[25]), .I0(stored[25]), .I1(stored[67]), .I2(shifted2_s12[25]),
-        .I3(negative_s12), .I4(word_s13[41]), .I5(1'b1));
+    .O6(sum_xor[25]), .O5(sum_di[25]), .I0(stored[25]), .I1(stored[67]), .I2(shifted2_s10[25]),
+        .I3(negative_s10), .I4(word_s11[41]), .I5(1'b1));
   // O6: sum_xor[26] = (stored[26] & stored[67])
-  //     ^ ((shifted2_s12[26] ^ negative_s12) | word_s13[42])
+  //     ^ ((shifted2_s10[26] ^ negative_s10) | word_s11[42])
   // O5: sum_di[26] = stored[26] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut26 (
-    .O6(sum_xor[26]), .O5(sum_di[26]), .I0(stored[26]), .I1(stored[67]), .I2(shifted2_s12[26]),
-        .I3(negative_s12), .I4(word_s13[42]), .I5(1'b1));
+    .O6(sum_xor[26]), .O5(sum_di[26]), .I0(stored[26]), .I1(stored[67]), .I2(shifted2_s10[26]),
+        .I3(negative_s10), .I4(word_s11[42]), .I5(1'b1));
   // O6: sum_xor[27] = (stored[27] & stored[67])
-  //     ^ ((shifted2_s12[27] ^ negative_s12) | word_s13[43])
+  //     ^ ((shifted2_s10[27] ^ negative_s10) | word_s11[43])
   // O5: sum_di[27] = stored[27] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut27 (
-    .O6(sum_xor[27]), .O5(sum_di[27]), .I0(stored[27]), .I1(stored[67]), .I2(shifted2_s12[27]),
-        .I3(negative_s12), .I4(word_s13[43]), .I5(1'b1));
+    .O6(sum_xor[27]), .O5(sum_di[27]), .I0(stored[27]), .I1(stored[67]), .I2(shifted2_s10[27]),
+        .I3(negative_s10), .I4(word_s11[43]), .I5(1'b1));
   // O6: sum_xor[28] = (stored[28] & stored[67])
-  //     ^ ((shifted2_s12[28] ^ negative_s12) | word_s13[44])
+  //     ^ ((shifted2_s10[28] ^ negative_s10) | word_s11[44])
   // O5: sum_di[28] = stored[28] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut28 (
-    .O6(sum_xor[28]), .O5(sum_di[28]), .I0(stored[28]), .I1(stored[67]), .I2(shifted2_s12[28]),
-        .I3(negative_s12), .I4(word_s13[44]), .I5(1'b1));
+    .O6(sum_xor[28]), .O5(sum_di[28]), .I0(stored[28]), .I1(stored[67]), .I2(shifted2_s10[28]),
+        .I3(negative_s10), .I4(word_s11[44]), .I5(1'b1));
   // O6: sum_xor[29] = (stored[29] & stored[67])
-  //     ^ ((shifted2_s12[29] ^ negative_s12) | word_s13[45])
+  //     ^ ((shifted2_s10[29] ^ negative_s10) | word_s11[45])
   // O5: sum_di[29] = stored[29] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut29 (
-    .O6(sum_xor[29]), .O5(sum_di[29]), .I0(stored[29]), .I1(stored[67]), .I2(shifted2_s12[29]),
-        .I3(negative_s12), .I4(word_s13[45]), .I5(1'b1));
+    .O6(sum_xor[29]), .O5(sum_di[29]), .I0(stored[29]), .I1(stored[67]), .I2(shifted2_s10[29]),
+        .I3(negative_s10), .I4(word_s11[45]), .I5(1'b1));
   // O6: sum_xor[30] = (stored[30] & stored[67])
-  //     ^ ((shifted2_s12[30] ^ negative_s12) | word_s13[46])
+  //     ^ ((shifted2_s10[30] ^ negative_s10) | word_s11[46])
   // O5: sum_di[30] = stored[30] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut30 (
-    .O6(sum_xor[30]), .O5(sum_di[30]), .I0(stored[30]), .I1(stored[67]), .I2(shifted2_s12[30]),
-        .I3(negative_s12), .I4(word_s13[46]), .I5(1'b1));
+    .O6(sum_xor[30]), .O5(sum_di[30]), .I0(stored[30]), .I1(stored[67]), .I2(shifted2_s10[30]),
+        .I3(negative_s10), .I4(word_s11[46]), .I5(1'b1));
   // O6: sum_xor[31] = (stored[31] & stored[67])
-  //     ^ ((shifted2_s12[31] ^ negative_s12) | word_s13[47])
+  //     ^ ((shifted2_s10[31] ^ negative_s10) | word_s11[47])
   // O5: sum_di[31] = stored[31] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut31 (
-    .O6(sum_xor[31]), .O5(sum_di[31]), .I0(stored[31]), .I1(stored[67]), .I2(shifted2_s12[31]),
-        .I3(negative_s12), .I4(word_s13[47]), .I5(1'b1));
+    .O6(sum_xor[31]), .O5(sum_di[31]), .I0(stored[31]), .I1(stored[67]), .I2(shifted2_s10[31]),
+        .I3(negative_s10), .I4(word_s11[47]), .I5(1'b1));
   // O6: sum_xor[32] = (stored[32] & stored[67])
-  //     ^ ((shifted2_s12[32] ^ negative_s12) | word_s13[48])
+  //     ^ ((shifted2_s10[32] ^ negative_s10) | word_s11[48])
   // O5: sum_di[32] = stored[32] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut32 (
-    .O6(sum_xor[32]), .O5(sum_di[32]), .I0(stored[32]), .I1(stored[67]), .I2(shifted2_s12[32]),
-        .I3(negative_s12), .I4(word_s13[48]), .I5(1'b1));
+    .O6(sum_xor[32]), .O5(sum_di[32]), .I0(stored[32]), .I1(stored[67]), .I2(shifted2_s10[32]),
+        .I3(negative_s10), .I4(word_s11[48]), .I5(1'b1));
   // O6: sum_xor[33] = (stored[33] & stored[67])
-  //     ^ ((shifted2_s12[33] ^ negative_s12) | word_s13[49])
+  //     ^ ((shifted2_s10[33] ^ negative_s10) | word_s11[49])
   // O5: sum_di[33] = stored[33] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut33 (
-    .O6(sum_xor[33]), .O5(sum_di[33]), .I0(stored[33]), .I1(stored[67]), .I2(shifted2_s12[33]),
-        .I3(negative_s12), .I4(word_s13[49]), .I5(1'b1));
+    .O6(sum_xor[33]), .O5(sum_di[33]), .I0(stored[33]), .I1(stored[67]), .I2(shifted2_s10[33]),
+        .I3(negative_s10), .I4(word_s11[49]), .I5(1'b1));
   // O6: sum_xor[34] = (stored[34] & stored[67])
-  //     ^ ((shifted2_s12[34] ^ negative_s12) | word_s13[50])
+  //     ^ ((shifted2_s10[34] ^ negative_s10) | word_s11[50])
   // O5: sum_di[34] = stored[34] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut34 (
-    .O6(sum_xor[34]), .O5(sum_di[34]), .I0(stored[34]), .I1(stored[67]), .I2(shifted2_s12[34]),
-        .I3(negative_s12), .I4(word_s13[50]), .I5(1'b1));
+    .O6(sum_xor[34]), .O5(sum_di[34]), .I0(stored[34]), .I1(stored[67]), .I2(shifted2_s10[34]),
+        .I3(negative_s10), .I4(word_s11[50]), .I5(1'b1));
   // O6: sum_xor[35] = (stored[35] & stored[67])
-  //     ^ ((shifted2_s12[35] ^ negative_s12) | word_s13[51])
+  //     ^ ((shifted2_s10[35] ^ negative_s10) | word_s11[51])
   // O5: sum_di[35] = stored[35] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut35 (
-    .O6(sum_xor[35]), .O5(sum_di[35]), .I0(stored[35]), .I1(stored[67]), .I2(shifted2_s12[35]),
-        .I3(negative_s12), .I4(word_s13[51]), .I5(1'b1));
+    .O6(sum_xor[35]), .O5(sum_di[35]), .I0(stored[35]), .I1(stored[67]), .I2(shifted2_s10[35]),
+        .I3(negative_s10), .I4(word_s11[51]), .I5(1'b1));
   // O6: sum_xor[36] = (stored[36] & stored[67])
-  //     ^ ((shifted2_s12[36] ^ negative_s12) | word_s13[52])
+  //     ^ ((shifted2_s10[36] ^ negative_s10) | word_s11[52])
   // O5: sum_di[36] = stored[36] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut36 (
-    .O6(sum_xor[36]), .O5(sum_di[36]), .I0(stored[36]), .I1(stored[67]), .I2(shifted2_s12[36]),
-        .I3(negative_s12), .I4(word_s13[52]), .I5(1'b1));
+    .O6(sum_xor[36]), .O5(sum_di[36]), .I0(stored[36]), .I1(stored[67]), .I2(shifted2_s10[36]),
+        .I3(negative_s10), .I4(word_s11[52]), .I5(1'b1));
   // O6: sum_xor[37] = (stored[37] & stored[67])
-  //     ^ ((shifted2_s12[37] ^ negative_s12) | word_s13[53])
+  //     ^ ((shifted2_s10[37] ^ negative_s10) | word_s11[53])
   // O5: sum_di[37] = stored[37] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut37 (
-    .O6(sum_xor[37]), .O5(sum_di[37]), .I0(stored[37]), .I1(stored[67]), .I2(shifted2_s12[37]),
-        .I3(negative_s12), .I4(word_s13[53]), .I5(1'b1));
+    .O6(sum_xor[37]), .O5(sum_di[37]), .I0(stored[37]), .I1(stored[67]), .I2(shifted2_s10[37]),
+        .I3(negative_s10), .I4(word_s11[53]), .I5(1'b1));
   // O6: sum_xor[38] = (stored[38] & stored[67])
-  //     ^ ((shifted2_s12[38] ^ negative_s12) | word_s13[54])
+  //     ^ ((shifted2_s10[38] ^ negative_s10) | word_s11[54])
   // O5: sum_di[38] = stored[38] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut38 (
-    .O6(sum_xor[38]), .O5(sum_di[38]), .I0(stored[38]), .I1(stored[67]), .I2(shifted2_s12[38]),
-        .I3(negative_s12), .I4(word_s13[54]), .I5(1'b1));
+    .O6(sum_xor[38]), .O5(sum_di[38]), .I0(stored[38]), .I1(stored[67]), .I2(shifted2_s10[38]),
+        .I3(negative_s10), .I4(word_s11[54]), .I5(1'b1));
   // O6: sum_xor[39] = (stored[39] & stored[67])
-  //     ^ ((shifted2_s12[39] ^ negative_s12) | word_s13[55])
+  //     ^ ((shifted2_s10[39] ^ negative_s10) | word_s11[55])
   // O5: sum_di[39] = stored[39] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut39 (
-    .O6(sum_xor[39]), .O5(sum_di[39]), .I0(stored[39]), .I1(stored[67]), .I2(shifted2_s12[39]),
-        .I3(negative_s12), .I4(word_s13[55]), .I5(1'b1));
+    .O6(sum_xor[39]), .O5(sum_di[39]), .I0(stored[39]), .I1(stored[67]), .I2(shifted2_s10[39]),
+        .I3(negative_s10), .I4(word_s11[55]), .I5(1'b1));
   // O6: sum_xor[40] = (stored[40] & stored[67])
-  //     ^ ((shifted2_s12[40] ^ negative_s12) | word_s13[56])
+  //     ^ ((shifted2_s10[40] ^ negative_s10) | word_s11[56])
   // O5: sum_di[40] = stored[40] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut40 (
-    .O6(sum_xor[40]), .O5(sum_di[40]), .I0(stored[40]), .I1(stored[67]), .I2(shifted2_s12[40]),
-        .I3(negative_s12), .I4(word_s13[56]), .I5(1'b1));
+    .O6(sum_xor[40]), .O5(sum_di[40]), .I0(stored[40]), .I1(stored[67]), .I2(shifted2_s10[40]),
+        .I3(negative_s10), .I4(word_s11[56]), .I5(1'b1));
   // O6: sum_xor[41] = (stored[41] & stored[67])
-  //     ^ ((shifted2_s12[41] ^ negative_s12) | word_s13[57])
+  //     ^ ((shifted2_s10[41] ^ negative_s10) | word_s11[57])
   // O5: sum_di[41] = stored[41] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut41 (
-    .O6(sum_xor[41]), .O5(sum_di[41]), .I0(stored[41]), .I1(stored[67]), .I2(shifted2_s12[41]),
-        .I3(negative_s12), .I4(word_s13[57]), .I5(1'b1));
+    .O6(sum_xor[41]), .O5(sum_di[41]), .I0(stored[41]), .I1(stored[67]), .I2(shifted2_s10[41]),
+        .I3(negative_s10), .I4(word_s11[57]), .I5(1'b1));
   // O6: sum_xor[42] = (stored[42] & stored[67])
-  //     ^ ((shifted2_s12[42] ^ negative_s12) | word_s13[58])
+  //     ^ ((shifted2_s10[42] ^ negative_s10) | word_s11[58])
   // O5: sum_di[42] = stored[42] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut42 (
-    .O6(sum_xor[42]), .O5(sum_di[42]), .I0(stored[42]), .I1(stored[67]), .I2(shifted2_s12[42]),
-        .I3(negative_s12), .I4(word_s13[58]), .I5(1'b1));
+    .O6(sum_xor[42]), .O5(sum_di[42]), .I0(stored[42]), .I1(stored[67]), .I2(shifted2_s10[42]),
+        .I3(negative_s10), .I4(word_s11[58]), .I5(1'b1));
   // O6: sum_xor[43] = (stored[43] & stored[67])
-  //     ^ ((shifted2_s12[43] ^ negative_s12) | word_s13[59])
+  //     ^ ((shifted2_s10[43] ^ negative_s10) | word_s11[59])
   // O5: sum_di[43] = stored[43] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut43 (
-    .O6(sum_xor[43]), .O5(sum_di[43]), .I0(stored[43]), .I1(stored[67]), .I2(shifted2_s12[43]),
-        .I3(negative_s12), .I4(word_s13[59]), .I5(1'b1));
+    .O6(sum_xor[43]), .O5(sum_di[43]), .I0(stored[43]), .I1(stored[67]), .I2(shifted2_s10[43]),
+        .I3(negative_s10), .I4(word_s11[59]), .I5(1'b1));
   // O6: sum_xor[44] = (stored[44] & stored[67])
-  //     ^ ((shifted2_s12[44] ^ negative_s12) | word_s13[60])
+  //     ^ ((shifted2_s10[44] ^ negative_s10) | word_s11[60])
   // O5: sum_di[44] = stored[44] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut44 (
-    .O6(sum_xor[44]), .O5(sum_di[44]), .I0(stored[44]), .I1(stored[67]), .I2(shifted2_s12[44]),
-        .I3(negative_s12), .I4(word_s13[60]), .I5(1'b1));
+    .O6(sum_xor[44]), .O5(sum_di[44]), .I0(stored[44]), .I1(stored[67]), .I2(shifted2_s10[44]),
+        .I3(negative_s10), .I4(word_s11[60]), .I5(1'b1));
   // O6: sum_xor[45] = (stored[45] & stored[67])
-  //     ^ ((shifted2_s12[45] ^ negative_s12) | word_s13[61])
+  //     ^ ((shifted2_s10[45] ^ negative_s10) | word_s11[61])
   // O5: sum_di[45] = stored[45] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut45 (
-    .O6(sum_xor[45]), .O5(sum_di[45]), .I0(stored[45]), .I1(stored[67]), .I2(shifted2_s12[45]),
-        .I3(negative_s12), .I4(word_s13[61]), .I5(1'b1));
+    .O6(sum_xor[45]), .O5(sum_di[45]), .I0(stored[45]), .I1(stored[67]), .I2(shifted2_s10[45]),
+        .I3(negative_s10), .I4(word_s11[61]), .I5(1'b1));
   // O6: sum_xor[46] = (stored[46] & stored[67])
-  //     ^ ((shifted2_s12[46] ^ negative_s12) | word_s13[62])
+  //     ^ ((shifted2_s10[46] ^ negative_s10) | word_s11[62])
   // O5: sum_di[46] = stored[46] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut46 (
-    .O6(sum_xor[46]), .O5(sum_di[46]), .I0(stored[46]), .I1(stored[67]), .I2(shifted2_s12[46]),
-        .I3(negative_s12), .I4(word_s13[62]), .I5(1'b1));
+    .O6(sum_xor[46]), .O5(sum_di[46]), .I0(stored[46]), .I1(stored[67]), .I2(shifted2_s10[46]),
+        .I3(negative_s10), .I4(word_s11[62]), .I5(1'b1));
   // O6: sum_xor[47] = (stored[47] & stored[67])
-  //     ^ ((shifted2_s12[47] ^ negative_s12) | word_s13[63])
+  //     ^ ((shifted2_s10[47] ^ negative_s10) | word_s11[63])
   // O5: sum_di[47] = stored[47] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut47 (
-    .O6(sum_xor[47]), .O5(sum_di[47]), .I0(stored[47]), .I1(stored[67]), .I2(shifted2_s12[47]),
-        .I3(negative_s12), .I4(word_s13[63]), .I5(1'b1));
+    .O6(sum_xor[47]), .O5(sum_di[47]), .I0(stored[47]), .I1(stored[67]), .I2(shifted2_s10[47]),
+        .I3(negative_s10), .I4(word_s11[63]), .I5(1'b1));
   // O6: sum_xor[48] = (stored[48] & stored[67])
-  //     ^ ((shifted2_s12[48] ^ negative_s12) | word_s13[64])
+  //     ^ ((shifted2_s10[48] ^ negative_s10) | word_s11[64])
   // O5: sum_di[48] = stored[48] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut48 (
-    .O6(sum_xor[48]), .O5(sum_di[48]), .I0(stored[48]), .I1(stored[67]), .I2(shifted2_s12[48]),
-        .I3(negative_s12), .I4(word_s13[64]), .I5(1'b1));
+    .O6(sum_xor[48]), .O5(sum_di[48]), .I0(stored[48]), .I1(stored[67]), .I2(shifted2_s10[48]),
+        .I3(negative_s10), .I4(word_s11[64]), .I5(1'b1));
   // O6: sum_xor[49] = (stored[49] & stored[67])
-  //     ^ ((shifted2_s12[49] ^ negative_s12) | word_s13[65])
+  //     ^ ((shifted2_s10[49] ^ negative_s10) | word_s11[65])
   // O5: sum_di[49] = stored[49] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut49 (
-    .O6(sum_xor[49]), .O5(sum_di[49]), .I0(stored[49]), .I1(stored[67]), .I2(shifted2_s12[49]),
-        .I3(negative_s12), .I4(word_s13[65]), .I5(1'b1));
+    .O6(sum_xor[49]), .O5(sum_di[49]), .I0(stored[49]), .I1(stored[67]), .I2(shifted2_s10[49]),
+        .I3(negative_s10), .I4(word_s11[65]), .I5(1'b1));
   // O6: sum_xor[50] = (stored[50] & stored[67])
-  //     ^ ((shifted2_s12[50] ^ negative_s12) | word_s13[66])
+  //     ^ ((shifted2_s10[50] ^ negative_s10) | word_s11[66])
   // O5: sum_di[50] = stored[50] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut50 (
-    .O6(sum_xor[50]), .O5(sum_di[50]), .I0(stored[50]), .I1(stored[67]), .I2(shifted2_s12[50]),
-        .I3(negative_s12), .I4(word_s13[66]), .I5(1'b1));
+    .O6(sum_xor[50]), .O5(sum_di[50]), .I0(stored[50]), .I1(stored[67]), .I2(shifted2_s10[50]),
+        .I3(negative_s10), .I4(word_s11[66]), .I5(1'b1));
   // O6: sum_xor[51] = (stored[51] & stored[67])
-  //     ^ ((shifted2_s12[51] ^ negative_s12) | word_s13[66])
+  //     ^ ((shifted2_s10[51] ^ negative_s10) | word_s11[66])
   // O5: sum_di[51] = stored[51] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut51 (
-    .O6(sum_xor[51]), .O5(sum_di[51]), .I0(stored[51]), .I1(stored[67]), .I2(shifted2_s12[51]),
-        .I3(negative_s12), .I4(word_s13[66]), .I5(1'b1));
+    .O6(sum_xor[51]), .O5(sum_di[51]), .I0(stored[51]), .I1(stored[67]), .I2(shifted2_s10[51]),
+        .I3(negative_s10), .I4(word_s11[66]), .I5(1'b1));
   // O6: sum_xor[52] = (stored[52] & stored[67])
-  //     ^ ((shifted2_s12[52] ^ negative_s12) | word_s13[66])
+  //     ^ ((shifted2_s10[52] ^ negative_s10) | word_s11[66])
   // O5: sum_di[52] = stored[52] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut52 (
-    .O6(sum_xor[52]), .O5(sum_di[52]), .I0(stored[52]), .I1(stored[67]), .I2(shifted2_s12[52]),
-        .I3(negative_s12), .I4(word_s13[66]), .I5(1'b1));
+    .O6(sum_xor[52]), .O5(sum_di[52]), .I0(stored[52]), .I1(stored[67]), .I2(shifted2_s10[52]),
+        .I3(negative_s10), .I4(word_s11[66]), .I5(1'b1));
   // O6: sum_xor[53] = (stored[53] & stored[67])
-  //     ^ ((shifted2_s12[53] ^ negative_s12) | word_s13[66])
+  //     ^ ((shifted2_s10[53] ^ negative_s10) | word_s11[66])
   // O5: sum_di[53] = stored[53] & stored[67]
   LUT6_2 #(.INIT(64'h7777_8778_8888_8888)) sum_xor_lut53 (
-    .O6(sum_xor[53]), .O5(sum_di[53]), .I0(stored[53]), .I1(stored[67]), .I2(shifted2_s12[53]),
-        .I3(negative_s12), .I4(word_s13[66]), .I5(1'b1));
-  // O6: sum_xor[54] = (stored[54] & stored[67]) ^ (negative_s12 | word_s13[66])
+    .O6(sum_xor[53]), .O5(sum_di[53]), .I0(stored[53]), .I1(stored[67]), .I2(shifted2_s10[53]),
+        .I3(negative_s10), .I4(word_s11[66]), .I5(1'b1));
+  // O6: sum_xor[54] = (stored[54] & stored[67]) ^ (negative_s10 | word_s11[66])
   // O5: sum_di[54] = stored[54] & stored[67]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut54 (
-    .O6(sum_xor[54]), .O5(sum_di[54]), .I0(stored[54]), .I1(stored[67]), .I2(negative_s12),
-        .I3(word_s13[66]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[55] = (stored[55] & stored[67]) ^ (negative_s12 | word_s13[66])
+    .O6(sum_xor[54]), .O5(sum_di[54]), .I0(stored[54]), .I1(stored[67]), .I2(negative_s10),
+        .I3(word_s11[66]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[55] = (stored[55] & stored[67]) ^ (negative_s10 | word_s11[66])
   // O5: sum_di[55] = stored[55] & stored[67]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut55 (
-    .O6(sum_xor[55]), .O5(sum_di[55]), .I0(stored[55]), .I1(stored[67]), .I2(negative_s12),
-        .I3(word_s13[66]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[56] = (stored[56] & stored[67]) ^ (negative_s12 | word_s13[66])
+    .O6(sum_xor[55]), .O5(sum_di[55]), .I0(stored[55]), .I1(stored[67]), .I2(negative_s10),
+        .I3(word_s11[66]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[56] = (stored[56] & stored[67]) ^ (negative_s10 | word_s11[66])
   // O5: sum_di[56] = stored[56] & stored[67]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut56 (
-    .O6(sum_xor[56]), .O5(sum_di[56]), .I0(stored[56]), .I1(stored[67]), .I2(negative_s12),
-        .I3(word_s13[66]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[57] = (stored[57] & stored[67]) ^ (negative_s12 | word_s13[66])
+    .O6(sum_xor[56]), .O5(sum_di[56]), .I0(stored[56]), .I1(stored[67]), .I2(negative_s10),
+        .I3(word_s11[66]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[57] = (stored[57] & stored[67]) ^ (negative_s10 | word_s11[66])
   // O5: sum_di[57] = stored[57] & stored[67]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut57 (
-    .O6(sum_xor[57]), .O5(sum_di[57]), .I0(stored[57]), .I1(stored[67]), .I2(negative_s12),
-        .I3(word_s13[66]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[58] = (stored[58] & stored[67]) ^ (negative_s12 | word_s13[66])
+    .O6(sum_xor[57]), .O5(sum_di[57]), .I0(stored[57]), .I1(stored[67]), .I2(negative_s10),
+        .I3(word_s11[66]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[58] = (stored[58] & stored[67]) ^ (negative_s10 | word_s11[66])
   // O5: sum_di[58] = stored[58] & stored[67]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut58 (
-    .O6(sum_xor[58]), .O5(sum_di[58]), .I0(stored[58]), .I1(stored[67]), .I2(negative_s12),
-        .I3(word_s13[66]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[59] = (stored[59] & stored[67]) ^ (negative_s12 | word_s13[66])
+    .O6(sum_xor[58]), .O5(sum_di[58]), .I0(stored[58]), .I1(stored[67]), .I2(negative_s10),
+        .I3(word_s11[66]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[59] = (stored[59] & stored[67]) ^ (negative_s10 | word_s11[66])
   // O5: sum_di[59] = stored[59] & stored[67]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut59 (
-    .O6(sum_xor[59]), .O5(sum_di[59]), .I0(stored[59]), .I1(stored[67]), .I2(negative_s12),
-        .I3(word_s13[66]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[60] = (stored[60] & stored[67]) ^ (negative_s12 | word_s13[66])
+    .O6(sum_xor[59]), .O5(sum_di[59]), .I0(stored[59]), .I1(stored[67]), .I2(negative_s10),
+        .I3(word_s11[66]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[60] = (stored[60] & stored[67]) ^ (negative_s10 | word_s11[66])
   // O5: sum_di[60] = stored[60] & stored[67]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut60 (
-    .O6(sum_xor[60]), .O5(sum_di[60]), .I0(stored[60]), .I1(stored[67]), .I2(negative_s12),
-        .I3(word_s13[66]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[61] = (stored[61] & stored[67]) ^ (negative_s12 | word_s13[66])
+    .O6(sum_xor[60]), .O5(sum_di[60]), .I0(stored[60]), .I1(stored[67]), .I2(negative_s10),
+        .I3(word_s11[66]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[61] = (stored[61] & stored[67]) ^ (negative_s10 | word_s11[66])
   // O5: sum_di[61] = stored[61] & stored[67]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut61 (
-    .O6(sum_xor[61]), .O5(sum_di[61]), .I0(stored[61]), .I1(stored[67]), .I2(negative_s12),
-        .I3(word_s13[66]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[62] = (stored[62] & stored[67]) ^ (negative_s12 | word_s13[66])
+    .O6(sum_xor[61]), .O5(sum_di[61]), .I0(stored[61]), .I1(stored[67]), .I2(negative_s10),
+        .I3(word_s11[66]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[62] = (stored[62] & stored[67]) ^ (negative_s10 | word_s11[66])
   // O5: sum_di[62] = stored[62] & stored[67]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut62 (
-    .O6(sum_xor[62]), .O5(sum_di[62]), .I0(stored[62]), .I1(stored[67]), .I2(negative_s12),
-        .I3(word_s13[66]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[63] = (stored[63] & stored[67]) ^ (negative_s12 | word_s13[66])
+    .O6(sum_xor[62]), .O5(sum_di[62]), .I0(stored[62]), .I1(stored[67]), .I2(negative_s10),
+        .I3(word_s11[66]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[63] = (stored[63] & stored[67]) ^ (negative_s10 | word_s11[66])
   // O5: sum_di[63] = stored[63] & stored[67]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut63 (
-    .O6(sum_xor[63]), .O5(sum_di[63]), .I0(stored[63]), .I1(stored[67]), .I2(negative_s12),
-        .I3(word_s13[66]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[64] = (stored[64] & stored[67]) ^ (negative_s12 | word_s13[66])
+    .O6(sum_xor[63]), .O5(sum_di[63]), .I0(stored[63]), .I1(stored[67]), .I2(negative_s10),
+        .I3(word_s11[66]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[64] = (stored[64] & stored[67]) ^ (negative_s10 | word_s11[66])
   // O5: sum_di[64] = stored[64] & stored[67]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut64 (
-    .O6(sum_xor[64]), .O5(sum_di[64]), .I0(stored[64]), .I1(stored[67]), .I2(negative_s12),
-        .I3(word_s13[66]), .I4(1'b1), .I5(1'b1));
-  // O6: sum_xor[65] = (stored[65] & stored[67]) ^ (negative_s12 | word_s13[66])
+    .O6(sum_xor[64]), .O5(sum_di[64]), .I0(stored[64]), .I1(stored[67]), .I2(negative_s10),
+        .I3(word_s11[66]), .I4(1'b1), .I5(1'b1));
+  // O6: sum_xor[65] = (stored[65] & stored[67]) ^ (negative_s10 | word_s11[66])
   // O5: sum_di[65] = stored[65] & stored[67]
   LUT6_2 #(.INIT(64'h7778_7778_8888_8888)) sum_xor_lut65 (
-    .O6(sum_xor[65]), .O5(sum_di[65]), .I0(stored[65]), .I1(stored[67]), .I2(negative_s12),
-        .I3(word_s13[66]), .I4(1'b1), .I5(1'b1));
-  // O: sum_xor[66] = (stored[66] & stored[67]) ^ (negative_s12 | word_s13[66])
+    .O6(sum_xor[65]), .O5(sum_di[65]), .I0(stored[65]), .I1(stored[67]), .I2(negative_s10),
+        .I3(word_s11[66]), .I4(1'b1), .I5(1'b1));
+  // O: sum_xor[66] = (stored[66] & stored[67]) ^ (negative_s10 | word_s11[66])
   LUT4 #(.INIT(16'h7778)) sum_xor_lut66 (
-    .O(sum_xor[66]), .I0(stored[66]), .I1(stored[67]), .I2(negative_s12), .I3(word_s13[66]));
+    .O(sum_xor[66]), .I0(stored[66]), .I1(stored[67]), .I2(negative_s10), .I3(word_s11[66]));
   assign sum_di[66] = 1'b0;
   CARRY8 sum_chain0 (
-    .O(sum[7:0]), .CO(sum_co0), .CI(negative_s12), .CI_TOP(1'b0), .S(sum_xor[7:0]),
+    .O(sum[7:0]), .CO(sum_co0), .CI(negative_s10), .CI_TOP(1'b0), .S(sum_xor[7:0]),
         .DI(sum_di[7:0]));
   CARRY8 sum_chain1 (
     .O(sum[15:8]), .CO(sum_co1), .CI(sum_co0[7]), .CI_TOP(1'b0), .S(sum_xor[15:8]),
@@ -4037,42 +3938,42 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8_partial_sums (
   RAM32M16 sums_from0 (
     .DOA(stored[1:0]), .DOB(stored[3:2]), .DOC(stored[5:4]), .DOD(stored[7:6]), .DOE(stored[9:8]),
         .DOF(stored[11:10]), .DOG(stored[13:12]), .DOH(stored[15:14]), .WCLK(clk), .WE(1'b1),
-        .ADDRA(exponent_s12), .DIA(sum[1:0]), .ADDRB(exponent_s12), .DIB(sum[3:2]),
-        .ADDRC(exponent_s12), .DIC(sum[5:4]), .ADDRD(exponent_s12), .DID(sum[7:6]),
-        .ADDRE(exponent_s12), .DIE(sum[9:8]), .ADDRF(exponent_s12), .DIF(sum[11:10]),
-        .ADDRG(exponent_s12), .DIG(sum[13:12]), .ADDRH(exponent_s12), .DIH(sum[15:14]));
+        .ADDRA(exponent_s10), .DIA(sum[1:0]), .ADDRB(exponent_s10), .DIB(sum[3:2]),
+        .ADDRC(exponent_s10), .DIC(sum[5:4]), .ADDRD(exponent_s10), .DID(sum[7:6]),
+        .ADDRE(exponent_s10), .DIE(sum[9:8]), .ADDRF(exponent_s10), .DIF(sum[11:10]),
+        .ADDRG(exponent_s10), .DIG(sum[13:12]), .ADDRH(exponent_s10), .DIH(sum[15:14]));
   RAM32M16 sums_from16 (
     .DOA(stored[17:16]), .DOB(stored[19:18]), .DOC(stored[21:20]), .DOD(stored[23:22]),
         .DOE(stored[25:24]), .DOF(stored[27:26]), .DOG(stored[29:28]), .DOH(stored[31:30]),
-        .WCLK(clk), .WE(1'b1), .ADDRA(exponent_s12), .DIA(sum[17:16]), .ADDRB(exponent_s12),
-        .DIB(sum[19:18]), .ADDRC(exponent_s12), .DIC(sum[21:20]), .ADDRD(exponent_s12),
-        .DID(sum[23:22]), .ADDRE(exponent_s12), .DIE(sum[25:24]), .ADDRF(exponent_s12),
-        .DIF(sum[27:26]), .ADDRG(exponent_s12), .DIG(sum[29:28]), .ADDRH(exponent_s12),
+        .WCLK(clk), .WE(1'b1), .ADDRA(exponent_s10), .DIA(sum[17:16]), .ADDRB(exponent_s10),
+        .DIB(sum[19:18]), .ADDRC(exponent_s10), .DIC(sum[21:20]), .ADDRD(exponent_s10),
+        .DID(sum[23:22]), .ADDRE(exponent_s10), .DIE(sum[25:24]), .ADDRF(exponent_s10),
+        .DIF(sum[27:26]), .ADDRG(exponent_s10), .DIG(sum[29:28]), .ADDRH(exponent_s10),
         .DIH(sum[31:30]));
   RAM32M16 sums_from32 (
     .DOA(stored[33:32]), .DOB(stored[35:34]), .DOC(stored[37:36]), .DOD(stored[39:38]),
         .DOE(stored[41:40]), .DOF(stored[43:42]), .DOG(stored[45:44]), .DOH(stored[47:46]),
-        .WCLK(clk), .WE(1'b1), .ADDRA(exponent_s12), .DIA(sum[33:32]), .ADDRB(exponent_s12),
-        .DIB(sum[35:34]), .ADDRC(exponent_s12), .DIC(sum[37:36]), .ADDRD(exponent_s12),
-        .DID(sum[39:38]), .ADDRE(exponent_s12), .DIE(sum[41:40]), .ADDRF(exponent_s12),
-        .DIF(sum[43:42]), .ADDRG(exponent_s12), .DIG(sum[45:44]), .ADDRH(exponent_s12),
+        .WCLK(clk), .WE(1'b1), .ADDRA(exponent_s10), .DIA(sum[33:32]), .ADDRB(exponent_s10),
+        .DIB(sum[35:34]), .ADDRC(exponent_s10), .DIC(sum[37:36]), .ADDRD(exponent_s10),
+        .DID(sum[39:38]), .ADDRE(exponent_s10), .DIE(sum[41:40]), .ADDRF(exponent_s10),
+        .DIF(sum[43:42]), .ADDRG(exponent_s10), .DIG(sum[45:44]), .ADDRH(exponent_s10),
         .DIH(sum[47:46]));
   RAM32M16 sums_from48 (
     .DOA(stored[49:48]), .DOB(stored[51:50]), .DOC(stored[53:52]), .DOD(stored[55:54]),
         .DOE(stored[57:56]), .DOF(stored[59:58]), .DOG(stored[61:60]), .DOH(stored[63:62]),
-        .WCLK(clk), .WE(1'b1), .ADDRA(exponent_s12), .DIA(sum[49:48]), .ADDRB(exponent_s12),
-        .DIB(sum[51:50]), .ADDRC(exponent_s12), .DIC(sum[53:52]), .ADDRD(exponent_s12),
-        .DID(sum[55:54]), .ADDRE(exponent_s12), .DIE(sum[57:56]), .ADDRF(exponent_s12),
-        .DIF(sum[59:58]), .ADDRG(exponent_s12), .DIG(sum[61:60]), .ADDRH(exponent_s12),
+        .WCLK(clk), .WE(1'b1), .ADDRA(exponent_s10), .DIA(sum[49:48]), .ADDRB(exponent_s10),
+        .DIB(sum[51:50]), .ADDRC(exponent_s10), .DIC(sum[53:52]), .ADDRD(exponent_s10),
+        .DID(sum[55:54]), .ADDRE(exponent_s10), .DIE(sum[57:56]), .ADDRF(exponent_s10),
+        .DIF(sum[59:58]), .ADDRG(exponent_s10), .DIG(sum[61:60]), .ADDRH(exponent_s10),
         .DIH(sum[63:62]));
   RAM32M sums_from64 (
     .DOA(stored[65:64]), .DOB(stored[67:66]), .DOC(sums_spare[1:0]), .DOD(sums_spare[3:2]),
-        .WCLK(clk), .WE(1'b1), .ADDRA(exponent_s12), .DIA(sum[65:64]), .ADDRB(exponent_s12),
-        .DIB({tag_s12, sum[66]}), .ADDRC(exponent_s12), .DIC(2'd0), .ADDRD(exponent_s12),
+        .WCLK(clk), .WE(1'b1), .ADDRA(exponent_s10), .DIA(sum[65:64]), .ADDRB(exponent_s10),
+        .DIB({tag_s10, sum[66]}), .ADDRC(exponent_s10), .DIC(2'd0), .ADDRD(exponent_s10),
         .DID(2'd0));
   always @(posedge clk) begin
-    if (adding_s12) word_s13 <= 67'd0;
-    else word_s13 <= sum;
+    if (adding_s10) word_s11 <= 67'd0;
+    else word_s11 <= sum;
   end
 
   // Bits that nothing needs, named here for linters.
@@ -4083,27 +3984,28 @@ endmodule
 // Takes beats until a sum ends, and then reads every exponent group out once. Reset ends a sum as
 // its last beat does, but that readout only empties the partial sums.
 module exmac_mac_mxfp8_e4m3_xcup_lanes8_control (
-  input  wire clk,                // everything runs on its rising edge
+  input  wire clk,                    // everything runs on its rising edge
   // synchronous, active high; one clock of it abandons every sum that is not yet sent
   input  wire rst,
-  input  wire in_valid,           // a beat is taken when this and in_ready are high
-  input  wire in_last,            // this beat ends the sum
+  input  wire in_valid,               // a beat is taken when this and in_ready are high
+  input  wire in_last,                // this beat ends the sum
   // this step of a readout gives a word: logic of control, in a LUT of adder_tree
   input  wire sends_shared,
   // this step gives the sum's last word: logic of control, in a LUT of adder_tree
   input  wire ends_shared,
-  input  wire state_next_shared,  // logic of control, in a LUT of exponent
-  // of the term's exponent, bits 4 and up are its group, and the rest its shift
-  input  wire [8:4] exponent_s2,
-  output reg  last_step,          // this is the last step of a readout
-  output reg  stopped_s2,         // `stop`, on its way down the pipeline
+  input  wire state_next_shared,      // logic of control, in a LUT of adder_tree
+  // in a readout: this is its last step: logic of control, in a LUT of exponent
+  input  wire last_step_next_shared,
+  output reg  last_step,              // in a readout: this is its last step
+  output reg  stopped_s2,             // `stop`, on its way down the pipeline
   // high while terms are added, and low for the steps of a readout; in stage s2
   output wire adding,
-  output reg  ready,              // a beat can be taken
+  output reg  ready,                  // a beat can be taken
   // the readout that is due or under way follows reset, so nothing is sent
   output reg  clearing,
-  output reg  sends_s13,          // this step of a readout gives a word
-  output reg  ends_s13            // this step gives the sum's last word
+  output reg  sends_s3,               // this step of a readout gives a word
+  output reg  sends_s11,              // this step of a readout gives a word
+  output reg  ends_s11                // this step gives the sum's last word
 );
 
   localparam ADD = 1'b1;  // terms are added
@@ -4112,27 +4014,23 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8_control (
   wire ends;        // this step gives the sum's last word
   wire stop;        // a sum's last beat is taken, or there is a reset
   reg  stopped_s1;  // `stop`, on its way down the pipeline
-  wire state_next, last_step_next;
+  wire state_next;
   (* fsm_encoding = "none" *) reg  state;
-  reg  sends_s3, sends_s4, sends_s5, sends_s6, sends_s7, sends_s8, sends_s9, sends_s10, sends_s11,
-      sends_s12, ends_s3, ends_s4, ends_s5, ends_s6, ends_s7, ends_s8, ends_s9, ends_s10, ends_s11,
-      ends_s12;
+  reg  sends_s4, sends_s5, sends_s6, sends_s7, sends_s8, sends_s9, sends_s10, ends_s4, ends_s5,
+      ends_s6, ends_s7, ends_s8, ends_s9, ends_s10;
 
   // The last step is number 31, so this tests for 30, 1 register ahead. A count from 0 need not
   // have every bit tested.
-  // O: last_step_next = ~adding & ~exponent_s2[4] & exponent_s2[5] & exponent_s2[6]
-  //     & exponent_s2[7] & exponent_s2[8]
-  LUT6 #(.INIT(64'h1000_0000_0000_0000)) last_step_next_lut (
-    .O(last_step_next), .I0(adding), .I1(exponent_s2[4]), .I2(exponent_s2[5]), .I3(exponent_s2[6]),
-        .I4(exponent_s2[7]), .I5(exponent_s2[8]));
-  assign adding = state;
+  // A spare LUT output in exponent gives this: last_step_next_shared = ~adding & exponent_s2[5]
+  //     & exponent_s2[6] & exponent_s2[7] & exponent_s2[8]
   always @(posedge clk) begin
     if (rst) last_step <= 1'b0;
-    else last_step <= last_step_next;
+    else last_step <= last_step_next_shared;
   end
 
   // The readout starts when the last beat has passed the exponent adder.
-  // A spare LUT output in exponent gives this: state_next_shared = adding ? ~stopped_s2 : last_step
+  // A spare LUT output in adder_tree gives this: state_next_shared = adding ? ~stopped_s2
+  //     : last_step
   assign state_next = state_next_shared;
   // O: stop = rst | (in_valid & in_last & ready)
   LUT4 #(.INIT(16'heaaa)) stop_lut (.O(stop), .I0(rst), .I1(in_valid), .I2(in_last), .I3(ready));
@@ -4159,7 +4057,7 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8_control (
   // Pulses on their way down the pipeline, which reset cancels.
   // A spare LUT output in adder_tree gives this: sends_shared = ~adding & ~clearing
   assign sends = sends_shared;
-  // A spare LUT output in adder_tree gives this: ends_shared = last_step & ~clearing
+  // A spare LUT output in adder_tree gives this: ends_shared = sends_s3 & adding
   assign ends = ends_shared;
   always @(posedge clk) begin
     if (rst) begin
@@ -4173,9 +4071,6 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8_control (
       sends_s9 <= 1'b0;
       sends_s10 <= 1'b0;
       sends_s11 <= 1'b0;
-      sends_s12 <= 1'b0;
-      sends_s13 <= 1'b0;
-      ends_s3 <= 1'b0;
       ends_s4 <= 1'b0;
       ends_s5 <= 1'b0;
       ends_s6 <= 1'b0;
@@ -4184,8 +4079,6 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8_control (
       ends_s9 <= 1'b0;
       ends_s10 <= 1'b0;
       ends_s11 <= 1'b0;
-      ends_s12 <= 1'b0;
-      ends_s13 <= 1'b0;
     end else begin
       stopped_s2 <= stopped_s1;
       sends_s3 <= sends;
@@ -4197,10 +4090,7 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8_control (
       sends_s9 <= sends_s8;
       sends_s10 <= sends_s9;
       sends_s11 <= sends_s10;
-      sends_s12 <= sends_s11;
-      sends_s13 <= sends_s12;
-      ends_s3 <= ends;
-      ends_s4 <= ends_s3;
+      ends_s4 <= ends;
       ends_s5 <= ends_s4;
       ends_s6 <= ends_s5;
       ends_s7 <= ends_s6;
@@ -4208,10 +4098,10 @@ module exmac_mac_mxfp8_e4m3_xcup_lanes8_control (
       ends_s9 <= ends_s8;
       ends_s10 <= ends_s9;
       ends_s11 <= ends_s10;
-      ends_s12 <= ends_s11;
-      ends_s13 <= ends_s12;
     end
   end
+
+  assign adding = state;
 
   // Bits that nothing needs, named here for linters.
   wire unused = &{1'b0, READ_OUT};
