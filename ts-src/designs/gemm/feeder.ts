@@ -104,7 +104,7 @@ export function feeder(
   inputs: FeederInputs,
   { addresses, frees }: FeederOutputs,
 ): Beats {
-  const { m, spec } = context;
+  const { m, spec, target } = context;
   const { buffers, ready, idle } = inputs;
   m.about(
     "Reads the buffers, and offers the tensor core four columns of both strips in each beat. " +
@@ -120,8 +120,9 @@ export function feeder(
     beat_in_word: "which four elements of the buffer's word the beat has",
   });
   const isPaced = shapeOf(spec).clocksPerBeat > 1;
-  // A block RAM's data comes late in its clock, so for speed it goes straight to a register.
-  const wordClocks = spec.optimize === "area" ? 0 : 1;
+  // A block RAM's data comes late in its clock. If it is very late, or for speed, it gets a register
+  // that can stand beside the RAM, so that the way to the tensor core has a clock of its own.
+  const wordClocks = spec.optimize === "area" && target.costs.fastBlockRamClocks === 1 ? 0 : 1;
   const [valid, reading, begins] = declareBits(m, "beat_valid", "reading", "begins");
   const advance = isPaced
     ? pacedAdvance(context, or(ready, not(valid)), 1 + 2 * wordClocks, idle)
