@@ -37,6 +37,7 @@ const variants = {
     options: { ...tensor, ...axis, ...throughput, overlap: true },
   },
   tensor16: { title: "`tensor`, 16 MACs", options: { ...tensor, macs: 16 } },
+  gemm: { title: "`gemm`, 16 MACs", options: { design: "gemm", macs: 16 } },
   lanes: { title: "`core`, 4 lanes in RAM", options: { lanes: 4 } },
   route: { title: "`core`, 4 lanes, Route & Add", options: { lanes: 4, storage: "registers" } },
   "largest-k": { title: "_Kulisch, whole_" },
@@ -73,7 +74,7 @@ const matrix: Record<string, Record<string, readonly VariantName[]>> = {
     e5m2: both,
     "log4.3": both,
     posit8: both,
-    bf16: [...both, ...streams, ...tensors, "tensor-overlap", ...references],
+    bf16: [...both, ...streams, ...tensors, "tensor-overlap", "gemm", ...references],
     int8: integers,
     mxfp4: ["area", "axis", "fp32", "fp32-interleaved"],
     mxfp6_e2m3: ["area", "fp32"],
@@ -121,6 +122,6 @@ export function benchJobs(): BenchJob[] {
 /** The slowest jobs first, so that no core waits for one of them at the end. */
 export function inRunningOrder(jobs: readonly BenchJob[]): BenchJob[] {
   const weight = ({ options, format, block }: BenchJob) =>
-    2 * Number(options.design === "tensor" || block !== undefined) + Number(format === "bf16");
+    2 * Number(options.design !== undefined || block !== undefined) + Number(format === "bf16");
   return jobs.toSorted((one, other) => weight(other) - weight(one));
 }
