@@ -38,7 +38,8 @@ each_test := --reporter verbose --reporter ./ts-src/support/testing/totals.ts
 
 .DEFAULT_GOAL := help
 .PHONY: help synth sim generate bitstream sim-routed flash regress explore bench bench-model \
-	prove sweep mutate litex litex-ulx3s bench-stream bench-gemm fill tensor-ecp5 hdl docs doctor \
+	prove sweep mutate litex litex-ulx3s bench-stream bench-gemm fill tensor-ecp5 gemm-ecp5 \
+	hdl docs pictures doctor \
 	test test-quick test-watch test-long test-slurm coverage \
 	lint lint-ts lint-python lint-verilog format build clean
 
@@ -99,9 +100,18 @@ bench-gemm: $(modules) ## Count the clocks of the matrix engine's jobs, with Ver
 fill: $(modules) ## Fill an ECP5 and an iCE40 with copies of a MAC, route them, and write docs/fit.md's table (slow)
 	@set -f; $(tsx) ts-src/scripts/fill.ts $(tools) $$ARGS
 
-tensor-ecp5: $(modules) ## Place and route the 64-MAC bf16 core on the ECP5 85k, and simulate its netlist (slow)
-	@$(exmac) synth tensor --target ecp5 --part 85k $(folder) $(tools) $(call flag,--seeds,SEEDS)
-	@$(exmac) sim tensor --target ecp5 --part 85k --netlist --simulator verilator --quick $(tools)
+# $(call routed,FLAGS) simulates a design's netlist, and then places and routes it.
+define routed
+@$(exmac) sim $1 --target ecp5 --netlist --simulator verilator --quick $(tools)
+@$(exmac) synth $1 --target ecp5 $(folder) $(tools) $(call flag,--seeds,SEEDS)
+endef
+
+tensor-ecp5: $(modules) ## Simulate and route the 64-MAC bf16 core on the ECP5 85k (slow)
+	$(call routed,tensor --part 85k --optimize "$${OPTIMIZE:-throughput}")
+
+gemm-ecp5: $(modules) ## Simulate and route the 16-MAC matrix engine, and its tensor core, on the ECP5 45k (slow)
+	$(call routed,gemm --macs 16 --part 45k)
+	$(call routed,tensor --macs 16 --part 45k --interface axis --nv 10)
 
 litex: $(modules) ## Boot a RISC-V SoC with gemm in LiteX's simulator, and check a matrix product
 	@set -f; $(tsx) ts-src/scripts/litex.ts sim $$ARGS
@@ -114,6 +124,9 @@ hdl: $(modules) ## Rewrite the ready-made cores in hdl/cores
 
 docs: $(modules) ## Rewrite the table of design flags in docs/reference.md
 	@$(tsx) ts-src/scripts/write-docs.ts
+
+pictures: $(modules) ## Redraw the pictures in docs/pictures (slow on first use)
+	@set -f; $(tsx) ts-src/scripts/write-pictures.ts $$ARGS
 
 doctor: $(modules) ## Say which tools are found and which are missing
 	@$(exmac) doctor $(tools) $$ARGS

@@ -12,6 +12,14 @@ const quoted = [process.execPath, ...exmacArguments].map(
 );
 fakeProgram(bin, "exmac", `exec ${quoted.join(" ")} "$@"`);
 
+/** The lines of a page's `text` blocks that the output lacks. A "…" stands for lines left out. */
+function unprinted(text: string, output: string): string[] {
+  const shown = [...text.matchAll(/^```text\n(.*?)\n```$/gms)].flatMap(([, block = ""]) =>
+    block.split("\n"),
+  );
+  return shown.filter((line) => line !== "…" && !output.includes(line));
+}
+
 for (const { page, text } of pages) {
   // Examples that are slow, or need a checkout, a board or a download, are fenced as `console`.
   const examples = [...text.matchAll(/^```sh\n(.*?)^```$/gms)].map((match) => match[1]);
@@ -25,6 +33,7 @@ for (const { page, text } of pages) {
         run,
       );
       assert.equal(status, 0, output);
+      if (page === "docs/tutorial.md") assert.deepEqual(unprinted(text, output), []);
     });
   }
 }

@@ -5,6 +5,7 @@ export * from "./datasheet.js";
 export * from "./explore.js";
 export * from "./fill.js";
 export * from "./flag-table.js";
+export * from "./html/index.js";
 export * from "./listings.js";
 export * from "./mutation.js";
 export * from "./regress/index.js";
