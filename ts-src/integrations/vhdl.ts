@@ -25,6 +25,7 @@ const constantTypes = {
   word_bits: "natural",
   lsb_exponent: "integer",
   out_lanes: "natural",
+  one_term_latency: "natural",
   overlap_beats: "natural",
 } satisfies Partial<Record<keyof Manifest, string>>;
 

@@ -10,6 +10,6 @@ test("a sweep is measured, printed and drawn", async () => {
   assert.ok((one?.figures?.latency ?? NaN) < (many?.figures?.latency ?? NaN));
   assert.equal(one?.pareto, true);
   assert.match(exploreText(report), /Pareto front of e2m1 acc on xcup[^]*No Fmax is measured/);
-  assert.match(exploreText(report), /To fill the part, pick --k \d --storage lut .* copies/);
+  assert.match(exploreText(report), /To fill the part, pick --k 2 --storage registers .* copies/);
   assert.equal(explorePlot(report).match(/<circle/g)?.length, 4);
 });

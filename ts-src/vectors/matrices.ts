@@ -26,7 +26,10 @@ export function jobBeats({ m, n, k }: Pick<MatrixJob, "m" | "n" | "k">): number 
   return Math.ceil(m / 4) * Math.ceil(n / 4) * Math.ceil(k / 4);
 }
 
-/** One row of a matrix as it lies in memory: each element little-endian, in whole bytes. */
+/**
+ * One row of a matrix as it lies in memory: each element little-endian, in whole bytes.
+ * @internal The package's declarations must not need Node's types.
+ */
 export function rowBytes(
   codes: MatrixJob["a"],
   row: number,
@@ -41,7 +44,7 @@ export function rowBytes(
 }
 
 /** The inverse of `rowBytes`. */
-export function rowCodes(row: Buffer, bytes: number): bigint[] {
+export function rowCodes(row: Uint8Array, bytes: number): bigint[] {
   const padded = Buffer.concat([row, Buffer.alloc(8)]);
   return range(row.length / bytes).map((column) =>
     BigInt.asUintN(8 * bytes, padded.readBigUInt64LE(column * bytes)),
