@@ -73,7 +73,8 @@ export const figuresSchema = z.object({
   logic_delay_ns: z.number().min(0).nullable(),
   untimed_cells: z.array(z.string()),
   critical_path: z.array(z.string()),
-  luts_by_signal: z.record(z.string(), z.number().min(0)),
+  /** `(packing)` is negative where nextpnr needs fewer LUTs than the netlist seemed to. */
+  luts_by_signal: z.record(z.string(), z.number()),
   /** Clocks from a sum's last beat to its last output. */
   latency: count,
   /** Of the Verilog, to tell a result that is out of date. */

@@ -102,3 +102,8 @@ test("more control sets, more slices or a longer readout fail", () => {
   assert.deepEqual(failing(slower), ["products_per_second"]);
   assert.deepEqual(slower.notes, ["clocks per sum 280 → 560"]);
 });
+
+test("figures are kept where packing saves LUTs", () => {
+  const figures = someFigures({ luts_by_signal: { sums: 101, "(packing)": -1 } });
+  assert.deepEqual(figuresSchema.parse(figures), figures);
+});
