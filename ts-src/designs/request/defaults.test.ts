@@ -44,6 +44,15 @@ test("throughput picks what measured best for a full part", () => {
   assert.deepEqual(best("bf16", "ecp5"), [5, "lut", false]);
 });
 
+test("behind a stream, whose readout skips groups, throughput keeps the digits narrow", () => {
+  const best = (format, target) =>
+    tuningOf({ format, target, interface: "axis", optimize: "throughput" });
+  assert.deepEqual(best("e4m3", "ecp5"), [1, "lut", false]);
+  assert.deepEqual(best("bf16", "ecp5"), [1, "block", true]);
+  assert.deepEqual(best("e4m3", "ice40"), [0, "block", false]);
+  assert.deepEqual(best("bf16", "ice40"), [1, "block", false]);
+});
+
 test("defaults ask for no more DSPs or block RAMs than the part has", () => {
   const tensor = { design: "tensor", format: "bf16", target: "ecp5", optimize: "speed" };
   assert.deepEqual(tuningOf({ ...tensor, part: "85k" }).slice(1), ["block", true]);

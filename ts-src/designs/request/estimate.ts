@@ -93,7 +93,19 @@ function sumRegisters({ storage, optimize }: Spec): number {
   return storage === "block" ? 4 : { area: 1, speed: 5, throughput: 3 }[optimize];
 }
 
-/** What one lane takes. An adder tree and a stream interface are left out, as no choice changes them. */
+/**
+ * A lane's share of the stream interface, with its rounder. Few choices change it, so `area` leaves
+ * it out; but it decides which resource a full part runs out of.
+ */
+function streamNeeds(spec: Spec): Pick<Needs, "luts" | "ffs"> {
+  if (!spec.stream || spec.optimize !== "throughput") return { luts: 0, ffs: 0 };
+  const { exponentBits, digitBits, termsPerBeat } = geometryOf(spec);
+  const share = (forExponentBit: number) =>
+    (forExponentBit * exponentBits + 4 * digitBits) / termsPerBeat;
+  return { luts: share(32), ffs: share(75) };
+}
+
+/** What one lane takes. An adder tree is left out, as no choice changes it. */
 export function estimateNeeds(spec: Spec, target: Target): Needs {
   const { multiplier, costs, lutInputs } = target;
   const geometry = geometryOf(spec);
@@ -106,9 +118,14 @@ export function estimateNeeds(spec: Spec, target: Target): Needs {
   const shifter = rotates({ spec, geometry }) ? 2 * (x + y) : termBits * Math.min(spec.k, 2);
   const banks = spec.stream?.overlap ? 2 : 1;
   const blocks = spec.storage === "block" ? Math.ceil((width + 1) / costs.blockRamBits) : 0;
+  const stream = streamNeeds(spec);
   return {
-    luts: exponents + product + banks * accumulatorLuts(spec, target),
-    ffs: 2 * (exponents + x + y) + product + banks * (shifter + width * sumRegisters(spec)),
+    luts: stream.luts + exponents + product + banks * accumulatorLuts(spec, target),
+    ffs:
+      stream.ffs +
+      2 * (exponents + x + y) +
+      product +
+      banks * (shifter + width * sumRegisters(spec)),
     dsps: spec.dsp && multiplier ? multipliersFor(multiplier, x, y) : 0,
     brams: banks * blocks,
   };

@@ -22,6 +22,8 @@ const CHAIN_BITS_IN_CLOCK = 110;
 const SIGN_LOADS_IN_CLOCK = 1000;
 /** The period with a block RAM, or with a multiplexer between the parts of a LUT RAM. */
 const SLOW_RAM_PERIOD = 1.25;
+/** A stream reads out only the groups that a sum touched. Products of normal values span this many exponents. */
+const USUAL_EXPONENTS = 18;
 /** Of two designs that run out of one resource together, the one that leaves more of the rest wins. */
 const TIE_WEIGHT = 0.02;
 
@@ -48,8 +50,11 @@ function periodOf(spec: Spec, { costs, lutRamDepth }: Target): number {
   const segments = geometry.groups > 1 ? 1 : spec.stream ? 2 : Infinity;
   const chain = 1 + Math.max(0, width / segments - costs.segmentBits) / CHAIN_BITS_IN_CLOCK;
   const fanout = 1 + width / SIGN_LOADS_IN_CLOCK;
+  // A fabric without LUT RAM is no faster than its block RAM.
   const isSlowRam =
-    spec.storage === "block" || (spec.storage === "lut" && geometry.groups > lutRamDepth);
+    spec.storage === "block"
+      ? lutRamDepth > 0
+      : spec.storage === "lut" && geometry.groups > lutRamDepth;
   return Math.max(chain, fanout, isSlowRam ? SLOW_RAM_PERIOD : 1);
 }
 
@@ -58,7 +63,8 @@ function timeForSum(spec: Spec, target: Target): number {
   const geometry = geometryOf(spec);
   const { groups, termsPerBeat } = geometry;
   // A step for each group, or for each late carry of a Kulisch accumulator.
-  const readout = groups > 1 ? groups : sumBits(spec, geometry) / target.costs.segmentBits;
+  const read = spec.stream ? Math.min(groups, 1 + USUAL_EXPONENTS / geometry.digitBits) : groups;
+  const readout = groups > 1 ? read : sumBits(spec, geometry) / target.costs.segmentBits;
   const products = spec.tree ? spec.lanes : termsPerBeat;
   const adding = (SUM_PRODUCTS / products) * shapeOf(spec).clocksPerBeat;
   const clocks = spec.stream?.overlap ? Math.max(adding, readout) : adding + readout;
