@@ -65,7 +65,7 @@ export async function fillPart(options: FillOptions): Promise<FillReport> {
   const enough = Math.min(fit.copies, Math.ceil(FILL_PERCENT / 100 / share));
   const copies = wholeNumber("--copies", options.copies ?? enough, 1, fit.copies);
 
-  const netlist = replicate(one, copies);
+  const netlist = replicate(one, copies, part);
   const names = new Names(netlist);
   const placer = new Placer(netlist, names, tools);
   const resources = countResources(netlist, names, (await placer.pack(part)).luts);

@@ -5,15 +5,15 @@
 import { readFileSync } from "node:fs";
 import { Command } from "commander";
 import { addDesignFlags, addToolFlags, toolOptions, type ToolFlags } from "../cli/index.js";
-import type { DesignOptions } from "../designs/index.js";
+
 import { FILL_PERCENT, fillPart, type FillOptions, type FillReport } from "../measure/index.js";
 import { fillTable } from "../report/index.js";
 import { packagePath, writeAtomically } from "../support/index.js";
 import { runScript } from "./run-script.js";
 
-/** Both designs run out of LUTs, so that the fabric is what they fill. */
-const documented: DesignOptions[] = [
-  { format: "e4m3", target: "ecp5", part: "25k", optimize: "throughput" },
+/** Both designs run out of LUTs, so that the fabric is what they fill. On the ECP5, tiles run out sooner. */
+const documented: FillOptions[] = [
+  { format: "e4m3", target: "ecp5", part: "25k", optimize: "throughput", copies: 133 },
   { format: "e4m3", target: "ice40", part: "hx8k", optimize: "throughput" },
 ];
 

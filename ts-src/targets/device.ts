@@ -54,6 +54,13 @@ export interface Nextpnr {
   };
   /** The LUT sites of each type of packed cell. */
   readonly packedSites: Readonly<Record<string, number>>;
+  /** For one of the copies that fill a part: the places of the cells that must be fixed, by name. */
+  readonly anchorCopy?: (
+    part: Part,
+    one: Netlist,
+    copy: number,
+    copies: number,
+  ) => Map<string, string>;
   /** Changes, in place, what this nextpnr would refuse or fail to time. The function stays the same. */
   readonly workAround?: (module: JsonModule) => void;
 }

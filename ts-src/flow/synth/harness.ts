@@ -45,7 +45,8 @@ export function wrapInHarness(netlist: Netlist, names: Names): string {
   netlist.cells.forEach((cell, index) => {
     const { type, parameters, port_directions, connections } = cell.json;
     const copy = { type, parameters, port_directions, connections: { ...connections } };
-    module.cells[`${names.ofCell(cell)}#${index}`] = copy;
+    const BEL = cell.json.attributes?.BEL;
+    module.cells[`${names.ofCell(cell)}#${index}`] = BEL ? { ...copy, attributes: { BEL } } : copy;
     Object.values(connections).flat().forEach(declare);
   });
   Object.values(netlist.module.ports).forEach(({ bits }) => bits.forEach(declare));

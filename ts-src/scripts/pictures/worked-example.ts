@@ -49,7 +49,7 @@ export function workedExample(): string {
     [carry, total] = [word >> DIGIT_BITS, total + digit * 2 ** unit];
     if (group < GROUPS - 1)
       lines.push(
-        `word${group} -> word${group + 1} [style=dashed, label="${" ".repeat(16)}carry ${carry}"]`,
+        `word${group} -> word${group + 1} [style=dashed, label="${" ".repeat(22)}carry ${carry}"]`,
       );
   }
   if (total !== sumBy(numbers, (number) => number)) throw new CheckError("the example is wrong");
