@@ -13,7 +13,7 @@ import { runScript } from "./run-script.js";
 
 /** Both designs run out of LUTs, so that the fabric is what they fill. On the ECP5, tiles run out sooner. */
 const documented: FillOptions[] = [
-  { format: "e4m3", target: "ecp5", part: "25k", optimize: "throughput", copies: 133 },
+  { format: "e4m3", target: "ecp5", part: "25k", optimize: "throughput", copies: 124 },
   { format: "e4m3", target: "ice40", part: "hx8k", optimize: "throughput" },
 ];
 

@@ -29,12 +29,18 @@ function placeOf(copy: number, copies: number): { x: number; y: number; room: nu
 export const anchorCopy: NonNullable<Nextpnr["anchorCopy"]> = (part, one, copy, copies) => {
   const places = new Map<string, string>();
   if (!part.nextpnr?.includes("--25k")) return places;
-  const flipFlops = one.cellsOf("ff").flatMap(({ name, json: { connections, parameters } }) => {
+  const drivers = one
+    .cellsOf("ff")
+    .map(({ json }) => one.driverOf(must(json.connections.DI?.[0]))?.cell);
+  const flipFlops = one.cellsOf("ff").flatMap(({ name, json: { connections, parameters } }, at) => {
     const [reset, enable] = [connections.LSR?.[0], connections.CE?.[0]];
-    const driver = one.driverOf(must(connections.DI?.[0]))?.cell;
+    const driver = drivers[at];
     if (reset === undefined || one.isConstant(reset) || driver?.json.type === "CCU2C") return [];
+    const isFromLut = driver?.json.type === "LUT4";
+    // nextpnr ties a flip-flop to the LUT that feeds it, and which of two it would take is not known.
+    if (isFromLut && drivers.indexOf(driver) !== drivers.lastIndexOf(driver)) return [];
     const set = [reset, enable, parameters.LSRMUX, parameters.CEMUX].join();
-    return { name, set, lut: driver?.json.type === "LUT4" ? driver.name : undefined };
+    return { name, set, lut: isFromLut ? driver.name : undefined };
   });
   const tiles = [...new Set(flipFlops.map(({ set }) => set))].flatMap((set) => {
     const own = flipFlops.filter((each) => each.set === set);
@@ -44,9 +50,7 @@ export const anchorCopy: NonNullable<Nextpnr["anchorCopy"]> = (part, one, copy, 
     );
   });
   const { x, y, room } = placeOf(copy, copies);
-  const luts = flipFlops.flatMap(({ lut }) => lut ?? []);
-  // nextpnr ties a flip-flop to the LUT that feeds it, and which of two it would take is not known.
-  if (tiles.length > room || new Set(luts).size < luts.length) return places;
+  if (tiles.length > room) return places;
   const first = x + Math.floor((room - tiles.length + 1) / 2);
   tiles.forEach((tile, column) =>
     tile.forEach(({ name, lut }, at) => {
