@@ -75,7 +75,7 @@ export default [
   ...tseslint.configs.strict,
   {
     files: ["ts-src/**/*.ts"],
-    ignores: ["**/*.test.ts", "**/testing/**"],
+    ignores: ["**/*.test.ts", "**/testing/**", "ts-src/vitest.config.ts"],
     plugins: { exmac: { rules: { layout } } },
     rules: { "exmac/layout": "error" },
   },

@@ -3,7 +3,6 @@ import type { FloatFormat, PositFormat } from "../../../formats/index.js";
 import {
   add,
   asUnsigned,
-  at,
   bitsOf,
   cat,
   formula,
