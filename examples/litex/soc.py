@@ -1,4 +1,4 @@
-"""A VexRiscv with gemm on its bus: `soc.py sim` runs it, and `soc.py ulx3s` builds its bitstream."""
+"""A VexRiscv with gemm on its bus: `soc.py sim` runs it, `soc.py ulx3s` builds its bitstream."""
 
 import argparse
 import json
