@@ -11,10 +11,10 @@ import { fillTable } from "../report/index.js";
 import { packagePath, writeAtomically } from "../support/index.js";
 import { runScript } from "./run-script.js";
 
-/** Both designs run out of LUTs, so that the fabric is what they fill. On the ECP5, tiles run out sooner. */
+/** Tiles run out before LUTs do, as each has one reset. docs/fit.md says how these counts were found. */
 const documented: FillOptions[] = [
   { format: "e4m3", target: "ecp5", part: "25k", optimize: "throughput", copies: 124 },
-  { format: "e4m3", target: "ice40", part: "hx8k", optimize: "throughput" },
+  { format: "e4m3", target: "ice40", part: "hx8k", optimize: "throughput", copies: 29 },
 ];
 
 async function run(design: string | undefined, flags: FillOptions & ToolFlags): Promise<void> {
