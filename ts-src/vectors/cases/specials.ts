@@ -29,7 +29,11 @@ export const specials: CaseRecipe = {
       ...twos.slice(0, 2),
       ...builder.sample(twos.slice(2), 6, 64),
     ];
-    return mixes.flatMap((some, index): Stimulus[] => {
+    // A sum of zeros has the shortest readout, so the beat after it comes closest behind it.
+    const afterZero = (stream ? builder.sample(lone, 8) : []).flatMap((term) =>
+      [[0n, 0n] as Term, term].map((one) => ({ beats: builder.spread([one]) })),
+    );
+    const mixed = mixes.flatMap((some, index): Stimulus[] => {
       const others = range(random.between(0, 4)).map(() => builder.anyTerm());
       const beats = builder
         .spread(random.shuffled([...some, ...others]))
@@ -38,6 +42,7 @@ export const specials: CaseRecipe = {
       const clean = stream ? builder.spread([[1n, 1n]]) : builder.anyBeats(3);
       return stream && index % 3 !== 0 ? [{ beats }] : [{ beats }, { beats: clean }];
     });
+    return [...mixed, ...afterZero];
   },
 };
 

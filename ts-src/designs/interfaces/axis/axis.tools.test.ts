@@ -163,3 +163,13 @@ test("--overlap keeps pace with the widest sums of overlap_beats", async () => {
     );
   }
 });
+
+test("a flag's event is kept on the first beat after a sum of zeros", async () => {
+  // A DSP slice takes two clocks to read a group, but the readout of no group takes one.
+  const options = { ...acc, target: "xcup", k: 4, dsp: "on", out: "bf16" };
+  const results = await run(options, [[0], [NaN], [-0], [0], [0], [-Infinity]]);
+  assert.deepEqual(
+    outcomes(results).map(([code]) => code),
+    [0, 0x7fc0, 0x8000, 0, 0, 0xff80],
+  );
+});

@@ -65,6 +65,8 @@ export interface Readout extends ReadoutSteps {
   /** The latest stage of `done`, counted from the first step of a readout of so many. */
   readonly doneStage: (steps: number) => number;
   readonly hasClearingPass: boolean;
+  /** The earliest stage of `done`. A sum of zeros touches no group, and its readout has one step. */
+  readonly soonestDone: number;
 }
 
 export interface ReadoutInputs {
@@ -270,5 +272,6 @@ export function readOut(context: Context, inputs: ReadoutInputs): Readout {
       lateness +
       (hasClearingPass ? startClocks + geometry.groups * bank.clocksPerDigit : 0),
     hasClearingPass,
+    soonestDone: 1 + lateness,
   };
 }

@@ -68,11 +68,12 @@ function closedFlag(
   sharesClear: boolean,
 ): Timed {
   const { m } = context;
-  const { offset, clocksPerDigit } = readout;
+  const { offset } = readout;
+  const shortest = Math.min(readout.clocksPerDigit, readout.soonestDone);
   // A flag is copied after the sum's last event and before the next sum's first, whose beat may
-  // follow a readout of one group. Those that cannot wait for the sender share an early stage.
+  // follow the shortest readout. Those that cannot wait for the sender share an early stage.
   const copyStage = (tested: number) =>
-    Math.max(tested + 1 - offset, tested + clocksPerDigit >= wanted ? wanted : 1 + clocksPerDigit);
+    Math.max(tested + 1 - offset, tested + shortest >= wanted ? wanted : 1 + shortest);
   const [even = NEVER, odd = even] = stickyFlag(context, banks, name, events, {
     restartStage: copyStage,
     sharesClear,
