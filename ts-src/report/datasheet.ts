@@ -1,6 +1,6 @@
 /** One page of Markdown about one generated design, from its manifest alone. */
 import { markdownTable } from "markdown-table";
-import type { Manifest } from "../designs/index.js";
+import { beatInWords, operandsInWords, scaleInWords, type Manifest } from "../designs/index.js";
 import { parseFormat, type Format } from "../formats/index.js";
 import { instantiationTemplate } from "../integrations/index.js";
 import { plural, UsageError } from "../support/index.js";
@@ -25,8 +25,9 @@ function beatOf(m: Manifest): string {
 function portMeanings(m: Manifest): Record<string, string> {
   const layout = (format: string | null | undefined, count: number, order: string): string =>
     count > 1 ? `${count} × ${format}, ${order}element 0 in the low bits` : `one ${format}`;
-  const [count, order] = m.design === "tensor" ? [16, "row-major, "] : [m.lanes, ""];
-  const [a, b] = [layout(m.format_a, count, order), layout(m.format_b, count, order)];
+  const order = m.design === "tensor" ? "row-major, " : "";
+  const [a, b] = operandsOf(m).map(([, format]) => format) as [Format, Format?];
+  const beat = { design: m.design === "tensor" ? "tensor" : "mac", lanes: m.lanes, a, b } as const;
   const results = m.design === "tensor" ? 16 : 1;
   const words = layout(`word of ${m.word_bits} bits`, m.out_lanes ?? results, order);
   const out = m.word_bits === undefined ? layout(m.out_format, m.out_lanes ?? 1, order) : words;
@@ -36,13 +37,15 @@ function portMeanings(m: Manifest): Record<string, string> {
     aresetn: "synchronous, active low; one clock of it abandons the sum",
     in_valid: "a beat is taken when this and `in_ready` are high",
     in_last: "the beat ends the sum",
-    in_ready: "low after reset and while a sum is reconstructed",
-    a,
-    b,
+    in_ready: "low after reset and during a sum's readout",
+    a: operandsInWords(beat, a),
+    b: b ? operandsInWords(beat, b) : "",
+    a_scale: scaleInWords(a, "a"),
+    b_scale: scaleInWords(b, "b"),
     out_valid: "a word of the sum is on `out_data`; there is no back-pressure",
     out_last: "the word is the sum's last",
     out_data: words,
-    s_axis_tdata: `a (${a})${m.format_b === null ? "" : `, then b (${b}) above it`}; each element padded to whole bytes`,
+    s_axis_tdata: beatInWords(beat),
     s_axis_tvalid: "a beat is taken when this and `s_axis_tready` are high",
     s_axis_tready: "the core can take a beat",
     s_axis_tlast: "the beat ends the sum",
@@ -62,8 +65,8 @@ function timingOf(m: Manifest): string {
     `Within a sum, one beat ${rate}, whatever the exponents.`,
     `Latency, from a sum's last beat to its last output: ${bound} ${m.latency} clocks.`,
     m.options.overlap
-      ? "A second bank takes the next sum while the last is reconstructed."
-      : "The next sum waits while the last is reconstructed.",
+      ? "A second bank takes the next sum during the readout of the one before."
+      : "The next sum waits for the readout of the one before.",
     "`exmac synth`, with the flags below, measures size and clock.",
   ]);
 }
@@ -88,9 +91,11 @@ function numericsOf(m: Manifest): string {
     ),
     operandsOf(m).some(([, format]) => format.kind === "log") &&
       "A log term is rounded once, by the table that gives its mantissa; all after that is exact.",
+    operandsOf(m).some(([, format]) => format.block) &&
+      `A sum starts at the start of a block. A NaN scale ${core ? "gives a wrong sum" : "makes the sum NaN"}.`,
     `Any ${beats} sum exactly, in any order. Subnormals are never flushed to zero.`,
     approximate !== undefined &&
-      `The result is approximate: only the top ${approximate} groups in use are reconstructed.`,
+      `The result is approximate: only the top ${approximate} groups in use are read out.`,
     !rounds &&
       `The sum comes as words w₀ … wₙ, lowest first. Its value is (Σ_{i<n} (wᵢ mod 2^${d}) · 2^(${d}i) + signed(wₙ) · 2^(${d}n)) · 2^${m.lsb_exponent}.`,
     rounds && `The sum is rounded once to ${m.out_format}, ${roundings[m.round ?? "rne"]}.`,

@@ -1,5 +1,6 @@
 import type { Format } from "../formats/index.js";
 import { decode, largestCode, toNumber } from "../model/index.js";
+import { plural } from "../support/index.js";
 
 const specials = {
   ieee: "IEEE 754 infinities and NaNs",
@@ -10,9 +11,12 @@ const specials = {
 
 /** A format's fields and special codes, in a few words. */
 export function describeFormat(format: Format): string {
+  const { block } = format;
+  if (block)
+    return `blocks of ${block.size} ${block.element} elements that share an ${block.scale} scale`;
   switch (format.kind) {
     case "float":
-      return `${format.exponentBits} exponent bits, ${format.fractionBits} fraction bits, bias ${format.bias}, ${specials[format.specials]}`;
+      return `${format.exponentBits} exponent bits, ${plural(format.fractionBits, "fraction bit")}, bias ${format.bias}, ${specials[format.specials]}`;
     case "log":
       return `a sign and a logarithm of ${format.integerBits}.${format.fractionBits} bits, with a table of ${format.tableBits} bits`;
     case "posit":

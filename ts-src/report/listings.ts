@@ -1,7 +1,7 @@
 /** What `exmac list` shows. */
 import { listBoards } from "../board/index.js";
 import { designNames } from "../designs/index.js";
-import { namedFormats, parseFormat } from "../formats/index.js";
+import { blockFormats, namedFormats, parseFormat } from "../formats/index.js";
 import { devices, targetNames } from "../targets/index.js";
 import { describeFormat, rangeOfFormat } from "./formats.js";
 import { textTable, type Cell } from "./table.js";
@@ -20,7 +20,7 @@ const beats = {
 export const listings: Readonly<Record<Topic, () => Row[]>> = {
   designs: () => designNames.map((name) => ({ name, a_beat_adds: beats[name] })),
   formats: () =>
-    namedFormats.map((name) => {
+    [...namedFormats, ...blockFormats].map((name) => {
       const format = parseFormat(name);
       return { name, bits: format.bits, ...rangeOfFormat(format), meaning: describeFormat(format) };
     }),
@@ -59,7 +59,7 @@ export const listings: Readonly<Record<Topic, () => Row[]>> = {
 const notes: Partial<Record<Topic, string>> = {
   parts: "The highest clock is the clock tree's. A block RAM or a DSP may have a lower limit.",
   formats:
-    "Also any e<E>m<M>, log<I>.<F>, posit<N>e<ES>, int<N> or q<I>.<F>, and NumPy's and PyTorch's names.",
+    "A block format's bits and range are those of one element, before its scale.\nAlso any e<E>m<M>, log<I>.<F>, posit<N>e<ES>, int<N> or q<I>.<F>, and NumPy's and PyTorch's names.",
 };
 
 function cellOf(key: string, value: Row[string]): Cell {

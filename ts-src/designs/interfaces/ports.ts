@@ -48,7 +48,7 @@ export function markInterfaces(
 }
 
 /** What an operand port holds, for its comment. */
-export function operandsInWords(spec: Spec, format: Format): string {
+export function operandsInWords(spec: Pick<Spec, "design" | "lanes">, format: Format): string {
   if (spec.design === "tensor")
     return `a 4 x 4 matrix of ${format.name}, row-major, element 0 in the low bits`;
   const name = format.block?.element ?? format.name;
@@ -60,4 +60,15 @@ export function scaleInWords(format: Format | undefined, operand: string): strin
   return format?.block
     ? `the ${format.block.scale} scale of ${operand}'s block, with every beat`
     : "";
+}
+
+/** What `s_axis_tdata` holds, from its low bits up. */
+export function beatInWords(spec: Pick<Spec, "design" | "lanes" | "a" | "b">): string {
+  const b = spec.b ? `; above it b, ${operandsInWords(spec, spec.b)}` : "";
+  const scales = [scaleInWords(spec.a, "a"), scaleInWords(spec.b, "b")].filter(Boolean);
+  const packing =
+    scales.length > 0
+      ? `then ${scales.join("; then ")}. A block format's elements have no gaps, and each operand fills whole bytes`
+      : "each element in whole bytes";
+  return `a, ${operandsInWords(spec, spec.a)}${b}; ${packing}`;
 }

@@ -34,7 +34,7 @@ import {
 import type { InterfaceFacts } from "../../request/index.js";
 
 import type { StreamSpec } from "../../spec.js";
-import { markInterfaces, operandsInWords, resetInput, scaleInWords } from "../ports.js";
+import { beatInWords, markInterfaces, resetInput } from "../ports.js";
 import { oneBank, twoBanks, type ReadoutControl } from "./banks.js";
 import { addedTerms, classifyTerms } from "./classify.js";
 import { release } from "./grant.js";
@@ -48,12 +48,6 @@ import type { Sent } from "./sender.js";
 import { stickyFlags, type BankSteps } from "./sticky-flags.js";
 
 function describePorts({ m, spec }: Context, { out }: StreamSpec): void {
-  const b = spec.b ? `; above it b, ${operandsInWords(spec, spec.b)}` : "";
-  const scales = [scaleInWords(spec.a, "a"), scaleInWords(spec.b, "b")].filter(Boolean);
-  const packing =
-    scales.length > 0
-      ? `then ${scales.join("; then ")}. A block format's elements have no gaps, and each operand fills whole bytes`
-      : "each element in whole bytes";
   const each =
     spec.design === "tensor"
       ? out === "exact"
@@ -65,7 +59,7 @@ function describePorts({ m, spec }: Context, { out }: StreamSpec): void {
       ? "3 lost, 4 invalid, 5 NaN, 6 +infinity, 7 -infinity"
       : "0 inexact, 1 underflow, 2 overflow, 3 lost, 4 invalid";
   m.describe({
-    s_axis_tdata: `a, ${operandsInWords(spec, spec.a)}${b}; ${packing}`,
+    s_axis_tdata: beatInWords(spec),
     s_axis_tvalid: "a beat is taken when this and s_axis_tready are high",
     s_axis_tlast: "this beat ends the sum",
     s_axis_tuser: "beside s_axis_tlast: send the sum so far, and go on with it",
