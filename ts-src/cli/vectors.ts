@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import type { Job } from "../data/index.js";
 import { inputSummary } from "../report/index.js";
-import { sumBy } from "../support/index.js";
+import { plural, sumBy } from "../support/index.js";
 import {
   beatCount,
   jobBeats,
@@ -41,7 +41,7 @@ export function configure(command: Command): void {
         flags.json,
         written,
         () =>
-          `Wrote ${written.file}: ${cases.length} case(s), ${written.sums} sums, ${written.beats} beats`,
+          `Wrote ${written.file}: ${plural(cases.length, "case")}, ${plural(written.sums, "sum")}, ${plural(written.beats, "beat")}`,
       );
     });
   addExamples(

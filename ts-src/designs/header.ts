@@ -61,15 +61,24 @@ function engineHeader(manifest: Manifest, what: string): string[] {
   ];
 }
 
-function coreHeader(manifest: Manifest, what: string): string[] {
-  const { groups, k } = manifest;
+function keepsInWords({ groups, k }: Manifest): string {
+  if (groups === 1) {
+    return (
+      "It keeps a single partial sum, which is wide enough for every exponent: a Kulisch accumulator. It shifts each term to its place there, and adds it with no rounding. " +
+      "When a sum ends, a readout takes that partial sum as the result, and empties it. Reset it once after power-up; a readout then empties the partial sum, and no beat is taken meanwhile."
+    );
+  }
+  return (
+    `It keeps ${plural(groups, "partial sum")}, ${k === 0 ? "one for each exponent (an exponent group of one)" : `one for each exponent group of ${2 ** k} exponents`}, and adds each term to that of its group with no rounding. ` +
+    "When a sum ends, a readout shifts and adds the partial sums, lowest first. Reset it once after power-up; a readout of every group then empties them, and no beat is taken meanwhile."
+  );
+}
 
+function coreHeader(manifest: Manifest, what: string): string[] {
   const pace =
     manifest.clocks_per_beat === 1 ? "every clock" : `every ${manifest.clocks_per_beat} clocks`;
   return [
-    `An exact ${what}, which takes a beat ${pace}. ` +
-      `It keeps ${plural(groups, "partial sum")}, ${k === 0 ? "one for each exponent (an exponent group of one)" : `one for each exponent group of ${2 ** k} exponents`}, and adds each term to that of its group with no rounding. ` +
-      "When a sum ends, a readout shifts and adds the partial sums, lowest first. Reset it once after power-up; a readout of every group then empties them, and no beat is taken meanwhile.",
+    `An exact ${what}, which takes a beat ${pace}. ` + keepsInWords(manifest),
     "",
     ...(manifest.interface === "core" ? corePromise(manifest) : streamPromise(manifest)),
   ];

@@ -151,8 +151,13 @@ export function parseFormat(name: string, logBits: number | string = 8): Format 
         "format",
         name,
         [...namedFormats, ...blockFormats, ...aliases.keys()],
-        "bf16, fp16, fp32, fp64, e<E>m<M>, e4m3fnuz, e5m2fnuz, log<I>.<F>, posit<N>[e<ES>], int<N>, q<I>.<F>, " +
-          blockFormats.join(", "),
+        [
+          ...ieeeNames.values(),
+          "e<E>m<M>",
+          ...[...variants.keys()].filter((each) => !/^e\d+m\d+$/.test(each)),
+          "log<I>.<F>, posit<N>[e<ES>], int<N>, q<I>.<F>",
+          ...blockFormats,
+        ].join(", "),
       );
   }
 }

@@ -74,7 +74,9 @@ export function inputSummary({ a, b }: Job): string {
   return inputLines((b ? [a, b] : [a]).map(inputReport)).join("\n");
 }
 
-function errorLines({ errors, shape }: BatchReport): string[] {
+function errorLines({ errors, shape, exact, inputs }: BatchReport): string[] {
+  if (exact === "NaN" && inputs.some((input) => input.out_of_range > 0))
+    return ["The sum is NaN, and some inputs are out of range: use a wider format, or --saturate."];
   const row = (label: string, { format, value, absolute, relative }: AccumulatorError) => [
     `${label} ${format}`,
     ...(value === undefined ? [] : [numberText(value)]),

@@ -13,7 +13,15 @@ import {
   type Manifest,
   type Spec,
 } from "../../designs/index.js";
-import { CheckError, must, onUserPath, shellWord, sumBy, UsageError } from "../../support/index.js";
+import {
+  plural,
+  CheckError,
+  must,
+  onUserPath,
+  shellWord,
+  sumBy,
+  UsageError,
+} from "../../support/index.js";
 import {
   beatCount,
   checkFit,
@@ -148,7 +156,9 @@ export async function simulateDesign(
   // One case alone might be given to the other simulator, so a large design's replay names this one.
   const replayed = cells === 0 ? options : { ...options, simulator };
   const subject = `${netlist === undefined ? "" : "the netlist of "}${manifest.name}`;
-  tools.progress?.(`simulating ${subject} with ${simulator}: ${vectors.cases.length} case(s)`);
+  tools.progress?.(
+    `simulating ${subject} with ${simulator}: ${plural(vectors.cases.length, "case")}`,
+  );
 
   return withScratch(async (cwd) => {
     const job = { sources, manifest, vectors: vectorText(vectors), bail: options.bail };
