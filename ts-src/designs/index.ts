@@ -4,6 +4,7 @@ export * from "./gemm/index.js";
 export * from "./generate.js";
 export * from "./geometry.js";
 export * from "./interfaces/index.js";
+export * from "./probes.js";
 export * from "./reference-designs/index.js";
 export * from "./request/index.js";
 export * from "./rounding/index.js";

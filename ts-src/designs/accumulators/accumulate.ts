@@ -2,6 +2,7 @@ import { at, latest, type Expr, type Timed } from "../../rtl/index.js";
 import { must } from "../../support/index.js";
 import type { Context } from "../context.js";
 import { inResults, type Term } from "../datapath/index.js";
+import { probesOf } from "../probes.js";
 import type { Bank } from "./bank.js";
 import { chainOf } from "./chain.js";
 import { directAccumulator } from "./direct.js";
@@ -43,16 +44,21 @@ export function accumulate(
     sum_top: "the top two bits of the new partial sum, which differ if it overflowed",
   });
   const { stage: groupStage } = must(terms[0]?.[0]).group;
-  const prepare = (value: Expr) =>
-    bank.prepare(context, {
-      adding: { value, stage: groupStage },
-      keep: keep && { value: keep, stage: groupStage },
-    });
+  const phaseOf = (value: Expr) => ({
+    adding: { value, stage: groupStage },
+    keep: keep && { value: keep, stage: groupStage },
+  });
   const outputs = inResults(
     context,
     terms,
-    copies ? (own, result) => prepare(must(copies[result]))(own) : prepare(adding),
+    copies
+      ? (own, result) => bank.prepare(context, phaseOf(must(copies[result])))(own)
+      : bank.prepare(context, phaseOf(adding)),
   );
+  for (const [result, output] of outputs.entries()) {
+    const phase = phaseOf(copies?.[result] ?? adding);
+    probesOf(m).banks.push({ bank, terms: must(terms[result]), ...phase, ...output });
+  }
   const stage = latest(...outputs.map((output) => output.word));
   return {
     words: outputs.map((output) => at(m, output.word, stage)),

@@ -31,6 +31,13 @@ export interface BankOutput {
    * after it.
    */
   readonly overflow: Timed | undefined;
+  /** Where each lane has its own partial sums: a group's sums, added up as far as each lane. */
+  readonly links?: readonly Timed[];
+  /**
+   * A group's tag, for the first step that reads it. Where this is given, the step after a readout
+   * spoils its group unless that is empty, and a sum of zero is not enough.
+   */
+  readonly filled?: Timed;
 }
 
 export interface Bank {

@@ -42,6 +42,7 @@ export function chainOf(accumulator: Accumulator): Bank {
         links.push(mac(lane, { previous: links.at(-1)?.word, wordBits }));
       }
       return {
+        links: links.map((link) => link.word),
         word: reconstruct(context, must(links.at(-1)).word, phase),
         overflow: anyOverflow(
           context,

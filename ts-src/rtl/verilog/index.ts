@@ -1,2 +1,3 @@
 export * from "./file.js";
 export * from "./keywords.js";
+export * from "./paths.js";

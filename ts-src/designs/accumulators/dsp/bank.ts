@@ -43,6 +43,7 @@ interface Control extends Phase {
 interface Link {
   readonly p: Timed;
   readonly cascade: Expr;
+  readonly filled: Timed;
   readonly overflow: Timed | undefined;
 }
 
@@ -134,7 +135,13 @@ function buildLink(
       operations: operationsOf(plan),
     });
     m.assign(sum.value, slice(p, 0, plan.storedBits));
-    return { p: { value: p, stage: sum.stage }, cascade, overflow: overflowOf(context, sum) };
+    const filled = { value: store.filled, stage: adds - 1 };
+    return {
+      p: { value: p, stage: sum.stage },
+      cascade,
+      filled,
+      overflow: overflowOf(context, sum),
+    };
   });
 }
 
@@ -187,12 +194,13 @@ function buildChain(
     const place = { index, start: start + index, previous: links.at(-1) };
     links.push(buildLink(context, plan, control, terms, place));
   }
-  const { p } = must(links.at(-1));
+  const { p, filled } = must(links.at(-1));
   const word = {
     value: asSigned(slice(p.value, inSlice ? 1 : 0, plan.wordBits)),
     stage: p.stage + (control.order ? READOUT_LAG : 0),
   };
   return {
+    ...(control.order && { filled: { ...filled, stage: filled.stage + READOUT_LAG } }),
     word: plan.reconstructs === "fabric" ? reconstruct(context, word, control) : word,
     overflow: anyOverflow(
       context,

@@ -24,6 +24,7 @@ import {
 } from "../../../rtl/index.js";
 import { chunks, must, range } from "../../../support/index.js";
 import type { Context } from "../../context.js";
+import { probesOf } from "../../probes.js";
 import { compress, type Columns } from "./compress.js";
 
 /** `value`, or its opposite if `negative` is high. The value itself may be signed. */
@@ -103,6 +104,7 @@ function spreadInPairs(context: Context, products: readonly Addend[], gates?: Ga
   const addends = gates
     ? chunks(products, 2).map(([x, y]) => addGated(context, must(x), y ?? zeroLike(must(x)), gates))
     : products;
+  probesOf(context.m).addends.push(...addends);
   const { width } = asTwosComplement(must(addends[0]).value.value);
   return {
     bits: chunks(addends, 2).flatMap((two) => [
@@ -119,6 +121,7 @@ function spreadInPairs(context: Context, products: readonly Addend[], gates?: Ga
  */
 function spreadComplemented(context: Context, products: readonly Addend[]): Spread {
   const { width } = must(products[0]).value.value;
+  probesOf(context.m).addends.push(...products.map((one) => ({ ...one, isComplemented: true })));
   const signs = products.map(({ negative }) => negative);
   const above = range(bitsFor(signs.length) - 1).map(() => []);
   const count = compress(context, "negatives", [signs, ...above]).flatMap((column, place) =>

@@ -31,6 +31,7 @@ import {
   type Beats,
   type OperandPlace,
 } from "../../datapath/index.js";
+import { probesOf } from "../../probes.js";
 import type { InterfaceFacts } from "../../request/index.js";
 
 import type { StreamSpec } from "../../spec.js";
@@ -189,6 +190,7 @@ export function streamCore(
       stickyFlags(context, stream, leaving, idle, own, must(sums.overflows[index])),
     ),
   );
+  probesOf(m).flags.push(...flags.map((own) => ({ flags: own, begins: readout.begins })));
   const sent = sender.build({ readout, words, flags, reset, sinkReady });
   const releaseStage = m.module("readout", () =>
     release(context, stream, readout, { left: sent.released, released, reset }),
