@@ -1,4 +1,5 @@
 /** The toolchain: installs pinned tools on first use, and runs them. */
+export * from "./abc.js";
 export * from "./cache.js";
 export * from "./catalog.js";
 export * from "./doctor.js";

@@ -22,6 +22,7 @@ export const toolsetNames = [
   ...targetNames.filter((family) => devices[family].toolset),
   "cocotb",
   "oracles",
+  "sat",
   "checkpoints",
   "lint",
   "fusesoc",

@@ -4,13 +4,13 @@ import { join } from "node:path";
 import {
   cachedStep,
   parseAiger,
+  runAbc,
   runTool,
   toolVersion,
-  withScratch,
   type Aiger,
   type ToolOptions,
 } from "../../flow/index.js";
-import { must, packageText, range, writeAtomically, writeFiles } from "../../support/index.js";
+import { must, packageText, range, writeFiles } from "../../support/index.js";
 import { withoutSystemTasks } from "../../targets/index.js";
 import { miter, randomInputs, simulate, withTrace } from "./miter.js";
 import type { Mutant } from "./mutant.js";
@@ -46,26 +46,6 @@ async function circuitOf(mutant: Mutant, options: ToolOptions): Promise<Aiger> {
   return parseAiger(readFileSync(join(folder, "circuit.aag"), "utf8"));
 }
 
-/** For each miter, the lines of ABC's status: its verdict, the first values, and a trace. */
-async function modelCheck(miters: readonly Buffer[], options: ToolOptions): Promise<string[][]> {
-  if (miters.length === 0) return [];
-  return withScratch(async (cwd) => {
-    miters.forEach((file, at) => writeAtomically(join(cwd, `${at}.aig`), file));
-    const checks = miters.map(
-      (_, at) => `read_aiger ${at}.aig; pdr -T ${PROOF_SECONDS}; write_status ${at}.status\n`,
-    );
-    const gate =
-      "module gate (input x, y, output z);\n  \\$_AND_ both (.A(x), .B(y), .Y(z));\nendmodule\n";
-    writeFiles({ "gate.v": gate, "checks.abc": checks.join("") }, cwd);
-    const abc = "abc -script +write_blif,gate.blif;source,checks.abc;read_blif,gate.blif";
-    await runTool("yosys", ["-q", "-p", "read_verilog -icells gate.v", "-p", abc], {
-      ...options,
-      cwd,
-    });
-    return miters.map((_, at) => readFileSync(join(cwd, `${at}.status`), "utf8").split("\n"));
-  });
-}
-
 /** A verdict for each of these values of `fault`. */
 export async function proveFaults(
   mutant: Mutant,
@@ -87,14 +67,14 @@ export async function proveFaults(
       verdicts.set(fault, "differs");
       return [];
     });
-    const answers = await modelCheck(
-      asked.map(({ file }) => file),
+    const answers = await runAbc(
+      asked.map(({ file }) => ({ aiger: file, commands: `pdr -T ${PROOF_SECONDS}` })),
       options,
     );
     open = asked.flatMap(({ fault, inputs }, at) => {
-      const [status = "", , trace = ""] = must(answers[at]);
-      if (status.startsWith("snl_UNSAT")) verdicts.set(fault, "equivalent");
-      return status.startsWith("snl_SAT") ? { fault, inputs: withTrace(inputs, trace, guess) } : [];
+      const { isReachable, trace } = must(answers[at]);
+      if (isReachable === false) verdicts.set(fault, "equivalent");
+      return isReachable ? { fault, inputs: withTrace(inputs, trace, guess) } : [];
     });
   }
   return faults.map((fault) => verdicts.get(fault) ?? "undecided");
