@@ -38,7 +38,7 @@ each_test := --reporter verbose --reporter ./ts-src/support/testing/totals.ts
 
 .DEFAULT_GOAL := help
 .PHONY: help synth sim generate bitstream sim-routed flash regress explore bench bench-model \
-	prove sweep mutate litex litex-ulx3s bench-stream bench-gemm fill tensor-ecp5 gemm-ecp5 \
+	prove prove-long sweep mutate litex litex-ulx3s bench-stream bench-gemm fill tensor-ecp5 gemm-ecp5 \
 	hdl docs pictures doctor \
 	test test-quick test-watch test-long test-slurm coverage \
 	lint lint-ts lint-python lint-verilog format build clean
@@ -150,7 +150,10 @@ coverage: $(modules) ## Write the quick tests' coverage to build/coverage
 	@$(vitest) run --project quick --coverage "$$@"
 
 prove: $(modules) ## Run the formal proofs
-	@$(vitest) run flow/formal/proofs.long.test.ts $(each_test) "$$@"
+	@$(vitest) run --project proof $(each_test) "$$@"
+
+prove-long: $(modules) ## Run the formal proofs that take longer
+	@$(vitest) run --project long-proof $(each_test) "$$@"
 
 mutate: $(modules) ## Inject faults into netlists, and count those that the golden vectors catch
 	@set -f; $(tsx) ts-src/scripts/mutate.ts $$ARGS

@@ -30,7 +30,7 @@ function project(test: TestProjectInlineConfiguration["test"], minutes: number) 
 }
 
 /** `NAME.KIND.test.ts` is in the project KIND, and a plain `NAME.test.ts` is in `quick`. */
-const kinds = ["tools", "long", "slurm"];
+const kinds = ["tools", "long", "slurm", "proof", "long-proof"];
 const filesOf = (kind: string): string => `**/*.${kind}.test.ts`;
 
 const quick = {

@@ -14,3 +14,15 @@ for (const { page, text } of pages) {
     );
   });
 }
+
+test("the source files that the manual names exist", () => {
+  const paths = pages.flatMap(({ text }) =>
+    [...text.matchAll(/`([\w/-]+\/[\w.-]+\.(?:ts|sv|py))`/g)].map((match) => match[1] ?? ""),
+  );
+  assert.ok(paths.length > 0);
+  const roots = [packagePath(), packagePath("ts-src")];
+  assert.deepEqual(
+    paths.filter((path) => !roots.some((root) => existsSync(join(root, path)))),
+    [],
+  );
+});

@@ -1,0 +1,147 @@
+/** The proofs, each with faults that must break it. docs/proofs.md says what they mean. */
+import type { Timed } from "../../rtl/index.js";
+import { must } from "../../support/index.js";
+import { wireOf, type Net } from "./circuit.js";
+import { controlClaims } from "./control.js";
+import { gemmClaims } from "./gemm.js";
+import { partialSumClaims } from "./partial-sums.js";
+import { productClaims } from "./products.js";
+import { roundingClaims } from "./rounding.js";
+import type { Claim } from "./solve.js";
+import { firstSumClaims, keptFlagClaims, zeroResultClaims } from "./special-values.js";
+import { registeredClaim, streamClaims } from "./stream.js";
+import { bankOf, type Subject } from "./subject.js";
+import { totalClaims } from "./totals.js";
+
+/** With `net` stuck at `value`, the first claim that `breaks` matches must be false. */
+export interface Fault {
+  readonly net: Net | undefined;
+  readonly value: 0 | 1;
+  readonly breaks: RegExp;
+}
+
+export interface Proof {
+  readonly name: string;
+  claims(subject: Subject): Iterable<Claim> | Promise<Iterable<Claim>>;
+  faults(subject: Subject): Fault[];
+}
+
+/** The nets of a probe that are no constants, lowest first. */
+function netsOf({ taps }: Subject, timed: Timed): Net[] {
+  return taps(timed).flatMap(({ net }) => (net > 1 ? net : []));
+}
+
+const firstTerm = (subject: Subject) => must(bankOf(subject).terms[0]);
+
+export const control: Proof = {
+  name: "control",
+  claims: controlClaims,
+  faults(subject) {
+    const [skips = wireOf(subject.circuit, "out_last")[0]] = netsOf(
+      subject,
+      firstTerm(subject).group,
+    );
+    return [{ net: skips, value: 0, breaks: /one readout/ }];
+  },
+};
+
+export const products: Proof = {
+  name: "products",
+  claims: productClaims,
+  faults(subject) {
+    const [sign] = netsOf(subject, firstTerm(subject).negative);
+    const [addend] = subject.probes.addends;
+    if (!addend) return [{ net: sign, value: 0, breaks: /a beat's term/ }];
+    return [
+      { net: netsOf(subject, addend.value)[1], value: 0, breaks: /alone/ },
+      { net: sign, value: 0, breaks: /sum of the addends/ },
+    ];
+  },
+};
+
+export const partialSums: Proof = {
+  name: "partial sums",
+  *claims(subject) {
+    yield* partialSumClaims(subject);
+    yield* totalClaims(subject);
+  },
+  faults(subject) {
+    const stored = subject.circuit.cells
+      .flatMap(({ pins }) => pins.WR_DATA ?? [])
+      .filter((net) => net > 1);
+    const net = stored[2] ?? netsOf(subject, bankOf(subject).word).at(-1);
+    return [{ net, value: 1, breaks: /adds its terms/ }];
+  },
+};
+
+/** Together they lead from the ports of a `core` MAC to its ports. */
+export const wholeCore = [control, products, partialSums];
+
+const portNet = ({ circuit }: Subject, port: string, place = 0) => wireOf(circuit, port)[place];
+
+export const rounding: Proof = {
+  name: "rounding",
+  claims: (subject) => roundingClaims(subject),
+  faults: (subject) => [
+    { net: portNet(subject, "m_axis_tuser"), value: 0, breaks: /rounded once/ },
+  ],
+};
+
+/** The solver's time grows steeply with the length of a readout, and a wide format's is long. */
+export function roundingUpTo(groups: number): Proof {
+  return {
+    ...rounding,
+    name: `rounding of up to ${groups} groups`,
+    claims: (subject) => roundingClaims(subject, groups),
+  };
+}
+
+export const specialValues: Proof = {
+  name: "NaN and infinities",
+  claims: firstSumClaims,
+  faults(subject) {
+    const topOfExponent = wireOf(subject.circuit, "m_axis_tdata").at(-2);
+    return [{ net: topOfExponent, value: 0, breaks: /nan_result/ }];
+  },
+};
+
+export const keptFlags: Proof = {
+  name: "the flags of every sum",
+  claims: keptFlagClaims,
+  faults(subject) {
+    const [net] = netsOf(subject, must(subject.probes.flags[0]).flags.nan);
+    return [{ net, value: 0, breaks: /kept_nan/ }];
+  },
+};
+
+export const signOfZero: Proof = {
+  name: "the sign of zero",
+  claims: zeroResultClaims,
+  faults(subject) {
+    const sign = wireOf(subject.circuit, "m_axis_tdata").at(-1);
+    return [{ net: sign, value: 0, breaks: /zero_result/ }];
+  },
+};
+
+/** Each of `rules` is a label in hdl/formal/stream_rules.sv. */
+export function streamRules(...rules: ("holds" | "asked" | "timely")[]): Proof {
+  return {
+    name: `stream rules: ${rules.join(", ")}`,
+    claims: async (subject) => [registeredClaim(subject), ...(await streamClaims(subject, rules))],
+    faults: (subject) =>
+      rules.map((rule) => ({
+        net: portNet(subject, "m_axis_tvalid"),
+        value: rule === "timely" ? 0 : 1,
+        breaks: new RegExp(`"${rule}"`),
+      })),
+  };
+}
+
+export const gemmBuses: Proof = {
+  name: "the bus rules, and writes only within C",
+  claims: gemmClaims,
+  faults: (subject) => [
+    { net: portNet(subject, "u_writer.write_ended"), value: 0, breaks: /AXI4 rules/ },
+    { net: portNet(subject, "u_writer.columns", 3), value: 1, breaks: /within C/ },
+  ],
+};

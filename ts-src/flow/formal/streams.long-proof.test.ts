@@ -1,0 +1,18 @@
+/** The rules of the `axis` interface whose invariants take longest to find. */
+import { keptFlags, signOfZero, streamRules } from "./proofs.js";
+import { proves } from "./testing/proves.js";
+
+const stream = { interface: "axis" };
+const narrow = { ...stream, design: "acc", format: "e2m1", k: 0, nv: 1, out: "e2m1" };
+
+proves({ ...stream, format: "bf16", target: "ice40" }, streamRules("holds"));
+proves({ ...stream, format: "e5m2", k: 6, nv: 2, out: "bf16" }, signOfZero);
+proves(
+  { ...stream, design: "acc", format: "bf16", target: "xc7", k: 4, dsp: "on", peek: true },
+  keptFlags,
+);
+proves(
+  { ...stream, format: "e5m2", k: 5, nv: 1, out: "e5m2", round: "rdn", overlap: true },
+  keptFlags,
+);
+proves({ ...narrow, overlap: true }, streamRules("asked", "timely"));
