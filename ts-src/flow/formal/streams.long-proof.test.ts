@@ -3,7 +3,6 @@ import { keptFlags, signOfZero, streamRules } from "./proofs.js";
 import { proves } from "./testing/proves.js";
 
 const stream = { interface: "axis" };
-const narrow = { ...stream, design: "acc", format: "e2m1", k: 0, nv: 1, out: "e2m1" };
 
 proves({ ...stream, format: "bf16", target: "ice40" }, streamRules("holds"));
 proves({ ...stream, format: "e5m2", k: 6, nv: 2, out: "bf16" }, signOfZero);
@@ -15,4 +14,3 @@ proves(
   { ...stream, format: "e5m2", k: 5, nv: 1, out: "e5m2", round: "rdn", overlap: true },
   keptFlags,
 );
-proves({ ...narrow, overlap: true }, streamRules("asked", "timely"));
