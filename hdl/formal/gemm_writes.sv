@@ -25,7 +25,8 @@ module gemm_writes (
   wire [63-`SHIFT:0] c = {c_high, c_low} >> `SHIFT, pitch = c_pitch >> `SHIFT;
   wire [19:0] row_bytes = n * `BYTES;
 
-  // However the engine steers them, `start` is the first word of row `index`, and so is a saved pair.
+  // `start` is the first word of row `index` of C, by construction. The engine says only when to
+  // go to the next row, to save this one, or to go back to the one that was saved.
   reg [16:0] index = 0, saved_index = 0;
   reg [63-`SHIFT:0] start = 0, saved_start = 0;
   reg [191:0] job_before = 0;

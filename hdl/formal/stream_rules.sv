@@ -12,7 +12,7 @@ module stream_rules (
   // Sums that have ended and are not yet answered.
   reg [5:0] open = 0;
   // Bit n is high if one has waited for valid for more than n clocks.
-  reg [`LATENCY:0] silent = 0;
+  reg [`LATENCY-1:0] silent = 0;
 
   always @(posedge clk) begin
     started <= 1;
@@ -29,7 +29,7 @@ module stream_rules (
       // Nothing comes unasked, and so nothing after a reset.
       if (m_axis_tvalid) asked: assert (open != 0);
       // Valid comes in time even if ready never does.
-      timely: assert (!silent[`LATENCY]);
+      timely: assert (!silent[`LATENCY-1]);
       stalled: cover (waiting && answers);
     end
 endmodule

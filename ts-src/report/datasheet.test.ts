@@ -7,7 +7,7 @@ test("a datasheet explains every port, and states latency and numerical behaviou
   for (const [options, pattern] of [
     [{ format: "e4m3" }, /signed\(wₙ\).* · 2\^-\d+\./],
     [{ design: "tensor", format: "log4.3", macs: 16 }, /one beat every 4 clocks/],
-    [{ design: "acc", format: "posit8", lanes: 2 }, /2 × posit8/],
+    [{ design: "acc", format: "posit8", lanes: 2 }, /2 x posit8/],
     [{ format: "e2m1", reset: "low" }, /active low.*\.aresetn +\(aresetn\)/s],
     [{ interface: "axis", out: "fp16", round: "rdn", peek: true }, /once to fp16, toward −∞/],
     [{ interface: "axis", out: "exact", format: "int8" }, /comes as words/],

@@ -4,9 +4,11 @@
  *
  * A readout is an unbroken run of steps with `adding` low, whose terms are zero and all address
  * one group, rising by one every `clocksPerDigit` steps. It may start at any group. It empties
- * each group that it reads. The step after it is idle: it adds zero, to any group.
+ * each group that it reads. The step after it is idle: it adds zero, to a group that is empty or
+ * was kept. At least two steps with `adding` high come before a readout.
  *
- * Banks have no reset. Whatever state they are in, X included, a readout of every group empties them.
+ * Banks have no reset. Whatever state they are in, X included, two such steps and a readout of
+ * every group empty them.
  */
 import type { Timed } from "../../rtl/index.js";
 import type { Context } from "../context.js";
@@ -35,7 +37,7 @@ export interface BankOutput {
   readonly links?: readonly Timed[];
   /**
    * A group's tag, for the first step that reads it. Where this is given, the step after a readout
-   * spoils its group unless that is empty, and a sum of zero is not enough.
+   * overwrites its group unless that is empty, and a sum of zero is not enough.
    */
   readonly filled?: Timed;
 }

@@ -20,6 +20,8 @@ function unitsOf({ spec, geometry }: Subject) {
   return { unit, spare: least - unit, largest: largestProduct << BigInt(least - unit) };
 }
 
+const largestSum = (subject: Subject) => unitsOf(subject).largest * BigInt(subject.spec.lanes);
+
 function valueOf(subject: Subject, trace: Trace, addend: AddendProbe): Word {
   const { gates } = trace;
   const width = sumWidth(subject);
@@ -86,9 +88,18 @@ function sumClaim(subject: Subject): Claim {
   const width = sumWidth(subject);
   const signs = gates.freeWord("signs", addends.length);
   const columns = range(width).map((place) => gates.freeWord(`column ${place}`, addends.length));
+  // Other beats have other addends, or a path that is a clock too long would go unseen.
+  const onlyFirst = (name: string, word: Word) => (step: number) =>
+    step === 0 ? word : gates.freeWord(`${name} of step ${step}`, word.length);
   const cuts = addends.flatMap(({ negative, value }, at) => [
-    [negative, () => [must(signs[at])]] as const,
-    [value, () => columns.map((column) => must(column[at]))] as const,
+    [negative, onlyFirst(`sign ${at}`, [must(signs[at])])] as const,
+    [
+      value,
+      onlyFirst(
+        `addend ${at}`,
+        columns.map((column) => must(column[at])),
+      ),
+    ] as const,
   ]);
   const { trace, terms, takes } = firstStep(bench, {}, cut(subject, cuts));
   const { negative, factors } = must(terms[0]);
@@ -96,7 +107,7 @@ function sumClaim(subject: Subject): Claim {
     .map((addend) => valueOf(subject, trace, addend))
     .reduce((x, y) => gates.add(x, y));
   const found = gates.addSigned(constant(width, 0), must(factors[0]), must(negative[0]));
-  const most = unitsOf(subject).largest * BigInt(subject.spec.lanes);
+  const most = largestSum(subject);
   return {
     about: "the term is the sum of the addends",
     gates,
@@ -125,7 +136,10 @@ function scaleClaim(subject: Subject, formats: PlainFormats): Claim {
     holds: gates.and(
       hasExponent(bench, term, inUnits),
       gates.equal(term.factors[1] ?? [TRUE], mantissaOf(bench, [[TRUE], ...factors])),
-      isInRange(bench, { ...term, factors: [[TRUE]] }),
+      isInRange(bench, {
+        ...term,
+        factors: term.factors.with(0, constant(sumWidth(subject), largestSum(subject))),
+      }),
     ),
   };
 }

@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { CheckError, must, packageText, writeFiles } from "../../support/index.js";
 import { cachedStep, runTool, toolVersion } from "../tools/index.js";
+import { FALSE, type Bit, type Word } from "./gates.js";
 
 /** A run of Yosys or of a solver that takes longer than this has failed. */
 export const TIMEOUT_SECONDS = 1800;
@@ -92,6 +93,7 @@ export async function readCircuit(
     `read_verilog -formal -sv ${Object.keys(sources).join(" ")}`,
     ...without.map((instance) => `delete ${top}/${instance}`),
     `hierarchy -check -top ${top}`,
+    "setattr -set keep 1 w:known_*",
     "proc -norom -noopt; flatten -noscopeinfo; chformal -lower; memory_collect",
     // Inverters are left alone, or two in a row would bypass a probe between them.
     "opt_expr -keepdc t:$not t:$logic_not %u %n; wreduce -keepdc; opt_clean; techmap t:$mul %n; dffunmap; opt_clean",
@@ -119,4 +121,13 @@ export function readFormal(name: string, macros: Macros): Promise<Circuit> {
 
 export function wireOf({ wires }: Circuit, name: string): readonly Net[] {
   return must(wires.get(name), `wire ${name}`);
+}
+
+/** The bit on each net of some inputs. A word that is too short is filled with zeros. */
+export function inputBits(circuit: Circuit, words: Readonly<Record<string, Word>>): Map<Net, Bit> {
+  return new Map(
+    Object.entries(words).flatMap(([name, word]) =>
+      wireOf(circuit, name).map((net, place) => [net, word[place] ?? FALSE] as const),
+    ),
+  );
 }

@@ -26,11 +26,17 @@ function keepsContract(machine: Machine, bench: Bench, isFirstClock: Bit): Bit {
   const oldest = 2 + drainSteps;
   const steps = range(oldest + 1).map((at) => stepOf(oldest - at));
   const ended = machine.delay(isFirstClock, stage + oldest - probe.adding.stage);
-  // The second of them is the first that reads after the reset, or a later one.
+  // The contract is not asked of the steps that were in the pipeline before the reset's readout.
   return gates.implies(
     machine.delay(TRUE, stage + oldest + drainSteps),
     bench.obeys(steps, 1, ended),
   );
+}
+
+/** The model of a DSP slice has only some of its modes, and says on `known_` wires that it is in one. */
+function modesAreKnown({ subject, design, gates }: Machine): Bit {
+  const names = [...subject.circuit.wires.keys()].filter((name) => /\.known_\w+$/.test(name));
+  return gates.and(...names.map((name) => design.bit(name, 0)));
 }
 
 export function controlClaims(subject: Subject): Claim[] {
@@ -76,6 +82,10 @@ export function controlClaims(subject: Subject): Claim[] {
     stays: gates.implies(machine.delay(gates.and(port("in_ready"), not(stops))), port("in_ready")),
     valid: gates.or(reset, marks("out_valid", gates.and(reading, endsDigit))),
     last: gates.or(reset, marks("out_last", ends)),
+    modes: gates.implies(
+      machine.delay(TRUE, probe.word.stage + SETTLING_STEPS),
+      modesAreKnown(machine),
+    ),
     data: gates.implies(
       gates.and(started, port("out_valid")),
       gates.equal(design.wire("out_data", 0), machine.inStage(probe.word, probe.word.stage)),

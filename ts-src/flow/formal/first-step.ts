@@ -1,7 +1,7 @@
 /** The terms of one beat. What forms them has no feedback, so one step from any state is every step. */
 import { bitLength } from "../../model/index.js";
 import { must } from "../../support/index.js";
-import { wireOf } from "./circuit.js";
+import { inputBits } from "./circuit.js";
 import { not, TRUE, type Bit, type Word } from "./gates.js";
 import { termBits, type Bench, type TermBits } from "./steps.js";
 import { probe } from "./subject.js";
@@ -14,11 +14,7 @@ export function firstStep(
   inputs: Readonly<Record<string, Word>> = {},
   cuts?: TraceOptions["given"],
 ) {
-  const values = new Map(
-    Object.entries(inputs).flatMap(([name, word]) =>
-      wireOf(subject.circuit, name).map((net, place) => [net, word[place]] as const),
-    ),
-  );
+  const values = inputBits(subject.circuit, inputs);
   const trace = new Trace(gates, subject.circuit, {
     given: (net, clock) => cuts?.(net, clock) ?? (clock === 0 ? values.get(net) : undefined),
   });

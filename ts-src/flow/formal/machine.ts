@@ -1,9 +1,9 @@
 /** A design and some registers that watch it, as one state machine. Its first clock is a reset. */
 import type { Timed } from "../../rtl/index.js";
 import { must, range } from "../../support/index.js";
-import type { Circuit, Net } from "./circuit.js";
+import { inputBits, type Circuit, type Net } from "./circuit.js";
 import { FALSE, not, TRUE, type Bit, type Word } from "./gates.js";
-import { checksOf, inputBits } from "./monitor.js";
+import { checksOf } from "./monitor.js";
 import type { Claim } from "./solve.js";
 import { resetTo, type Subject } from "./subject.js";
 import { Trace, type TraceOptions } from "./trace.js";
@@ -113,7 +113,7 @@ export class Machine {
     const show = Object.fromEntries(
       circuit.inputs.map((name) => [name, all[name] ?? design.wire(name, 0)]),
     );
-    const values = inputBits(circuit, (name) => must(show[name]));
+    const values = inputBits(circuit, show);
     const trace = this.trace(name, circuit, circuit.initial, (net) => values.get(net));
     const [broken = FALSE] = this.register(`an assumption of ${name} was broken`, 1);
     const given = gates.and(not(broken), ...checksOf(circuit, trace, "$assume").values());

@@ -1,18 +1,8 @@
-/** A module of hdl/formal that watches a design: its inputs, and its assertions and covers. */
+/** A module of hdl/formal that watches a design: its assertions, assumptions and covers. */
 import { must } from "../../support/index.js";
-import { wireOf, type Circuit, type Net } from "./circuit.js";
-import { FALSE, type Bit, type Word } from "./gates.js";
+import type { Circuit } from "./circuit.js";
+import { FALSE, type Bit } from "./gates.js";
 import type { Trace } from "./trace.js";
-
-/** The bit on each net of the monitor's inputs. */
-export function inputBits(circuit: Circuit, wordOf: (name: string) => Word): Map<Net, Bit> {
-  return new Map(
-    circuit.inputs.flatMap((name) => {
-      const word = name === "clk" ? [] : wordOf(name);
-      return wireOf(circuit, name).map((net, place) => [net, word[place] ?? FALSE] as const);
-    }),
-  );
-}
 
 /** By their labels: whether each assertion or assumption holds on a clock, or each cover is met. */
 export function checksOf(

@@ -37,15 +37,33 @@ function afterReset(bench: Bench, count: number): Step[] {
   const { groups, groupBits } = bench.subject.geometry;
   const adding = groups > 1 ? TRUE : undefined;
   const before = range(SETTLING_STEPS).map((at) => bench.any(`reset ${at}`, adding));
-  return [...before, ...range(count).flatMap((group) => bench.read(constant(groupBits, group)))];
+  const reads = range(count).flatMap((group) => bench.read(constant(groupBits, group)));
+  // The contract leaves the shift of a zero term open, and a readout's counter does pass through it.
+  const withAnyShift = (step: Step, at: number): Step => ({
+    ...step,
+    terms: step.terms.map((term, lane) => ({
+      ...term,
+      shift: bench.gates.freeWord(`reset shift ${at} ${lane}`, term.shift.length),
+    })),
+  });
+  return [...before, ...reads.map(withAnyShift)];
+}
+
+/** A followed group, the steps so far, and what is assumed of both. */
+function setUp(subject: Subject, past: Past, readBefore: boolean) {
+  const followed = follow(subject);
+  const { bench, gates, exists, foundItEmpty } = followed;
+  const history = past(bench, readBefore);
+  return {
+    ...followed,
+    ...history,
+    given: gates.and(history.given, exists, foundItEmpty(history)),
+  };
 }
 
 function addingStep(subject: Subject, past: Past, readBefore: boolean): Claim {
-  const { bench, gates, group, exists, emptiesLater, shadow, shares, isEmpty, wasSpared } =
-    follow(subject);
-  const history = past(bench, readBefore);
-  const { steps, first, lead } = history;
-  const given = gates.and(history.given, wasSpared(history));
+  const { bench, gates, group, emptiesLater, shadow, shares, isEmpty, steps, first, lead, given } =
+    setUp(subject, past, readBefore);
   const step = bench.any("new", TRUE);
   const [before, after] = [shadow(steps, lead), shadow([...steps, step], lead)];
   const hits = step.terms.map((term) => gates.equal(term.group, group));
@@ -64,7 +82,12 @@ function addingStep(subject: Subject, past: Past, readBefore: boolean): Claim {
   const laneBits = sumBits(subject.spec, subject.geometry);
   const changes = not(gates.equal(before, after));
   const fits = gates.or(not(kept), gates.and(bench.fits(before), bench.fits(expected)));
-  const spared = gates.or(not(gates.or(...hits)), isEmpty(steps, lead), must(steps.at(-1)).keep);
+  // The step after a readout may overwrite its group, unless that is empty or the readout kept it.
+  const isHarmless = gates.or(
+    not(gates.or(...hits)),
+    isEmpty(steps, lead),
+    must(steps.at(-1)).keep,
+  );
   return {
     about: readBefore
       ? "the step after a readout changes no other group, and leaves its own empty if it was"
@@ -72,9 +95,8 @@ function addingStep(subject: Subject, past: Past, readBefore: boolean): Claim {
     gates,
     given: gates.and(
       given,
-      exists,
       bench.obeys([...steps, step], first),
-      readBefore ? spared : TRUE,
+      readBefore ? isHarmless : TRUE,
       fits,
       ...expectedShares.map((share) => bench.fits(share, laneBits)),
     ),
@@ -88,18 +110,15 @@ function addingStep(subject: Subject, past: Past, readBefore: boolean): Claim {
 }
 
 function* readingStep(subject: Subject, past: Past, readBefore: boolean): Generator<Claim> {
-  const { bench, gates, group, exists, emptiesLater, shadow, shares, isEmpty, wasSpared } =
-    follow(subject);
-  const history = past(bench, readBefore);
-  const { steps, first, lead } = history;
-  const given = gates.and(history.given, wasSpared(history));
+  const { bench, gates, group, emptiesLater, shadow, shares, isEmpty, steps, first, lead, given } =
+    setUp(subject, past, readBefore);
   const digit = range(bench.clocksPerDigit).map((at) => bench.any(`new ${at}`, FALSE));
   const { terms, keep } = must(digit[0]);
   const hit = gates.equal(must(terms[0]).group, group);
   const read = [...steps, ...digit];
   const [before, after] = [shadow(steps, lead), shadow(read, lead)];
   const isWhole = readBefore ? must(bench.endsOfDigits(steps).at(-1)) : TRUE;
-  const follows = gates.and(given, exists, isWhole);
+  const follows = gates.and(given, isWhole);
   const empties = gates.and(hit, not(keep), emptiesLater ? FALSE : TRUE);
   yield {
     about: "a readout empties the group that it reads, and changes no other",
@@ -118,7 +137,7 @@ function* readingStep(subject: Subject, past: Past, readBefore: boolean): Genera
   const all = [...read, ...range(bench.probe.word.stage).map((at) => bench.any(`later ${at}`))];
   const word = bench.run(all, lead, group);
   const previous = readBefore ? word(steps.length - 1) : [];
-  // A word in spans is wider within, so one that merely fits may be one that wrapped.
+  // A word in spans is held in more bits than it shows, so it must be known not to have wrapped.
   const most = constant(previous.length, largestTotal(subject));
   const fits = gates.and(
     bench.fits(before),
@@ -179,7 +198,7 @@ export function* partialSumClaims(subject: Subject): Generator<Claim> {
       const all = [...reset(own), ...freeSteps(own, more, reads)];
       return { steps: all, first: steps.length - 1, lead: 0, given: TRUE };
     };
-    // A readout is yet to come after the steps that drain.
+    // No readout may start until the idle steps that must precede it have passed.
     if (more + 1 < drainSteps) yield addingStep(subject, past, false);
     else yield* oneMoreStep(past, false);
     if (more >= clocksPerDigit && more > drainSteps - 1) yield* oneMoreStep(past, true);

@@ -29,7 +29,7 @@ const EXPONENT_BITS = 16;
 /** A log's sum needs a bit more than its code, and its table's rows may need more than that. */
 const logBits = ({ bits, tableBits }: Format & { kind: "log" }) => Math.max(bits, tableBits) + 1;
 
-export function formatMacros(format: Format): Macros {
+function formatMacros(format: Format): Macros {
   const sizes = {
     BITS: format.bits,
     FRACTION_BITS: "fractionBits" in format ? format.fractionBits : 0,

@@ -95,7 +95,10 @@ function magnitudeClaims(subject: Subject): Claim[] {
       about: "a term's magnitude is the product of its factors, shifted within its group",
       gates,
       given: gates.and(isInRange(bench, { ...term, group: [] }), gates.isZero(term.idle)),
-      holds: gates.equal(found, expected),
+      holds: gates.and(
+        gates.equal(found, expected),
+        not(gates.less(constant(found.length, subject.geometry.largestTerm), found)),
+      ),
       show: { factors: term.factors.flat(), shift: term.shift, found, expected },
     };
   });

@@ -14,7 +14,7 @@ import { bankOf, type Subject } from "./subject.js";
 import { totalClaims } from "./totals.js";
 
 /** With `net` stuck at `value`, the first claim that `breaks` matches must be false. */
-export interface Fault {
+interface Fault {
   readonly net: Net | undefined;
   readonly value: 0 | 1;
   readonly breaks: RegExp;
@@ -59,7 +59,7 @@ export const products: Proof = {
   },
 };
 
-export const partialSums: Proof = {
+const partialSums: Proof = {
   name: "partial sums",
   *claims(subject) {
     yield* partialSumClaims(subject);

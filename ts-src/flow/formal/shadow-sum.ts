@@ -23,7 +23,8 @@ export function follow(subject: Subject) {
   const { gates, probe } = bench;
   const { groups, groupBits, digitBits } = subject.geometry;
   const group = gates.freeWord("group", groupBits);
-  // Such a bank is emptied by the step after a readout, so within one the shadow is read at once.
+  // Such a bank empties all its groups on the step after a readout. So while a readout lasts, the
+  // shadow sum is read as its next word, with no idle step between.
   const emptiesLater = probe.bank.clearsAtOnce && groups > 1;
   const readNext = (steps: readonly Step[], lead: number) => {
     const { adding, keep, terms } = must(steps.at(-1));
@@ -54,8 +55,8 @@ export function follow(subject: Subject) {
     const { word, last } = readNext([...steps, idle, idle], lead);
     return gates.isZero(word(last + 1 - bench.clocksPerDigit, probe.filled));
   };
-  /** The step after a readout may spoil its group, so any earlier one found this group empty. */
-  const wasSpared = ({ steps, first, lead }: History): Bit => {
+  /** Each step that followed a readout, and addressed this group, found it empty. */
+  const foundItEmpty = ({ steps, first, lead }: History): Bit => {
     const earlier = probe.filled ? range(steps.length).filter((at) => at > first) : [];
     const rules = earlier.map((at) => {
       const [before, step] = [must(steps[at - 1]), must(steps[at])];
@@ -73,5 +74,5 @@ export function follow(subject: Subject) {
     return gates.and(...rules);
   };
   const exists = gates.less(group, constant(32, groups));
-  return { bench, gates, group, exists, emptiesLater, shadow, shares, isEmpty, wasSpared };
+  return { bench, gates, group, exists, emptiesLater, shadow, shares, isEmpty, foundItEmpty };
 }

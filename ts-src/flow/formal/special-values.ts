@@ -1,10 +1,10 @@
 /** What the `axis` interface makes of NaN, infinities and the signs of zeros. */
 import { largestCode, nanCode } from "../../model/index.js";
 import { must, range } from "../../support/index.js";
-import { readFormal, type Circuit } from "./circuit.js";
+import { inputBits, readFormal, type Circuit } from "./circuit.js";
 import { FALSE, not, TRUE, type Word } from "./gates.js";
 import { Machine } from "./machine.js";
-import { checksOf, inputBits } from "./monitor.js";
+import { checksOf } from "./monitor.js";
 import { bankCuts, oneSum, resultOf } from "./one-sum.js";
 import { plainFormats, streamOperands, type Operand } from "./plain.js";
 import type { Claim } from "./solve.js";
@@ -106,9 +106,11 @@ export async function firstSumClaims(subject: Subject): Promise<Claim[]> {
       pick: [TRUE],
       s_axis_tuser: [],
     };
+    const wordOf = (name: string) =>
+      own[name] ?? (name.includes("_axis_") ? trace.wire(name, clock) : []);
     return inputBits(
       circuit,
-      (name) => own[name] ?? (name.includes("_axis_") ? trace.wire(name, clock) : []),
+      Object.fromEntries(circuit.inputs.map((name) => [name, wordOf(name)])),
     );
   });
   const monitor = new Trace(gates, circuit, {

@@ -54,7 +54,7 @@ export class Bench {
   /** Steps that add zero, which must come before a readout. */
   readonly drainSteps: number;
 
-  /** Where a group takes two clocks: so many steps always hold the start of the latest readout. */
+  /** Where a group takes two clocks: the longest readout and the steps around it. Otherwise zero. */
   readonly leadSteps: number;
   private anyState: Trace | undefined;
 

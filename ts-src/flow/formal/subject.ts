@@ -20,7 +20,7 @@ import type { Bit, Word } from "./gates.js";
 import type { Trace } from "./trace.js";
 
 /** One bit of a probe: a step's value is on `net`, perhaps inverted, `stage` clocks after it enters. */
-export interface Tap {
+interface Tap {
   readonly net: Net;
   readonly inverted: Bit;
   readonly stage: number;
@@ -30,7 +30,7 @@ export interface Subject {
   readonly spec: Spec;
   readonly geometry: Geometry;
   readonly manifest: Manifest;
-  readonly verilog: string;
+
   readonly circuit: Circuit;
   readonly probes: Probes;
   readonly taps: (probe: Timed) => Tap[];
@@ -90,7 +90,6 @@ export async function subjectOf(options: DesignOptions): Promise<Subject> {
     spec,
     geometry: geometryOf(spec),
     manifest,
-    verilog,
     circuit,
     probes: probesOf(m),
     taps,

@@ -1,6 +1,6 @@
 /** Symbolic simulation: the value of each net on each clock, as a formula over the free bits. */
 import { CheckError, must, range } from "../../support/index.js";
-import { wireOf, type Cell, type Circuit, type Net } from "./circuit.js";
+import { inputBits, wireOf, type Cell, type Circuit, type Net } from "./circuit.js";
 import { FALSE, not, TRUE, type Bit, type Word } from "./gates.js";
 import { extend, type Words } from "./words.js";
 
@@ -211,10 +211,7 @@ export function apply(
   circuit: Circuit,
   inputs: Readonly<Record<string, Word>>,
 ): Trace {
-  const values = new Map<Net, Bit>();
-  for (const [name, word] of Object.entries(inputs)) {
-    wireOf(circuit, name).forEach((net, place) => values.set(net, word[place] ?? FALSE));
-  }
+  const values = inputBits(circuit, inputs);
   return new Trace(gates, circuit, {
     name: JSON.stringify(inputs),
     given: (net) => values.get(net),
