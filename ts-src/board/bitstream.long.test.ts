@@ -55,7 +55,7 @@ for (const [options, mhz] of [
 test("a clock beyond the block RAM's rating is refused before it is routed", async () => {
   await assert.rejects(build({ board: "ulx3s", mhz: 225 }), {
     name: "UsageError",
-    message: /225 MHz is beyond the LFE5U-85F-6's block RAM, which is rated for 212 MHz/,
+    message: /225 MHz is beyond the LFE5U-85F-6's block RAM, which is rated for 154 MHz/,
   });
 });
 
