@@ -137,6 +137,19 @@ export function streamRules(...rules: ("holds" | "asked" | "timely")[]): Proof {
   };
 }
 
+/** For designs in which PDR finds no invariant. The bound is long enough to answer two sums. */
+export function bounded(proof: Proof): Proof {
+  return {
+    ...proof,
+    name: `${proof.name}, bounded`,
+    async claims(subject) {
+      const bound = 2 * subject.manifest.latency + 8;
+      const claims = [...(await proof.claims(subject))];
+      return claims.map((claim) => (claim.registers ? { ...claim, bound } : claim));
+    },
+  };
+}
+
 export const gemmBuses: Proof = {
   name: "the bus rules, and writes only within C",
   claims: gemmClaims,

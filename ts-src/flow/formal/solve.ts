@@ -13,6 +13,8 @@ export interface Claim extends Pick<Goal, "isOrdered"> {
   readonly registers?: Registers;
   /** It follows from having held on so many clocks. Without this, ABC looks for an invariant. */
   readonly depth?: number;
+  /** It is proved only for so many clocks from a reset. */
+  readonly bound?: number;
   /** What another claim proves of every clock, and such an induction may use. */
   readonly lemma?: Bit;
   /** The assumptions. */
@@ -89,7 +91,10 @@ async function solve(goals: readonly Goal[]): Promise<(Solution | undefined)[]> 
   return goals.map((goal) => found.get(goal));
 }
 
-const stepsOf = (claim: Claim) => (claim.depth ? byInduction(claim, claim.depth) : [claim]);
+function stepsOf(claim: Claim): Claim[] {
+  if (claim.bound) return byInduction(claim, claim.bound).slice(0, 1);
+  return claim.depth ? byInduction(claim, claim.depth) : [claim];
+}
 
 function goalOf(claim: Claim, bit: Bit, expected: boolean): Goal {
   const { gates, given } = claim;

@@ -1,5 +1,5 @@
 /** The rules of the `axis` interface whose invariants take longest to find. */
-import { keptFlags, signOfZero, streamRules } from "./proofs.js";
+import { bounded, keptFlags, signOfZero, streamRules } from "./proofs.js";
 import { proves } from "./testing/proves.js";
 
 const stream = { interface: "axis" };
@@ -14,3 +14,6 @@ proves(
   { ...stream, format: "e5m2", k: 5, nv: 1, out: "e5m2", round: "rdn", overlap: true },
   keptFlags,
 );
+
+const narrow = { ...stream, design: "acc", format: "e2m1", k: 0, nv: 1, out: "e2m1" };
+proves({ ...narrow, overlap: true, peek: true }, bounded(streamRules("asked", "timely")));
