@@ -25,6 +25,12 @@ test("the terminal names the design, the metric, and old → new", () => {
   assert.match(text, /Failed: 1 failed, 1 regressed, 1 with no baseline, 1 improved, 2 ok$/);
 });
 
+test("a design whose first baseline was just recorded is called new", () => {
+  const text = regressText({ ...report, updated: true });
+  assert.match(text, /untimed .*│ new +│$/m);
+  assert.doesNotMatch(text, /no baseline/);
+});
+
 test("JUnit has a case for each design, and Markdown keeps its columns", () => {
   const xml = new DOMParser().parseFromString(fileText("junit.xml"), "text/xml");
   assert.equal(xml.querySelectorAll("testcase").length, 6);

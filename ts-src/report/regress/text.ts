@@ -33,7 +33,7 @@ function tableOf(
   const rows = designs.map((design) => [
     escape(design.name),
     ...columns.map(([metric]) => cellText(design, metric)),
-    statusWords[design.status],
+    report.updated && design.status === "new" ? "new" : statusWords[design.status],
   ]);
   return { head, rows };
 }
