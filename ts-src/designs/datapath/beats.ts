@@ -71,16 +71,20 @@ function inQuarters({ m, spec }: Context, beats: Beats, ready: Expr, reset: Expr
   const quarter = m.declare("quarter", 2);
   const last = m.declare("held_last", 1);
   const closes = m.declare("quarter_last", 1);
-  const ends = m.wire("fourth", eq(quarter, CLOCKS_PER_BEAT - 1));
   // Under `--overlap` a beat is taken behind a sum's last, so all of this waits while the datapath
   // does. Otherwise none is, and the datapath is always ready for what is held.
   const overlap = spec.stream?.overlap;
   const enable = overlap ? ready : HIGH;
+  const control = { enable, clear: reset };
+  // From a register of its own, it leaves each signal of the handshake few enough inputs for one LUT.
+  const ends =
+    spec.optimize === "area"
+      ? m.wire("fourth", eq(quarter, CLOCKS_PER_BEAT - 1))
+      : m.reg("fourth", eq(quarter, CLOCKS_PER_BEAT - 2), control);
   const hasRoom = overlap
     ? or(not(busy), ends)
     : and(not(closes), or(not(busy), and(ends, not(last))));
   const free = m.wire("free", and(ready, hasRoom));
-  const control = { enable, clear: reset };
   m.drive(busy, or(and(free, beats.valid), and(busy, not(ends))), control);
   m.drive(quarter, resize(add(quarter, busy), 2), control);
   m.drive(last, beats.last, { enable: free });
