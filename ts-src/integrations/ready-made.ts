@@ -8,11 +8,13 @@ const requests = [
 ];
 const targets = ["generic", "xcup", "ecp5", "ice40"];
 
+export const readyMadeRequests = requests.flatMap((request) =>
+  targets.map((target) => ({ ...request, target })),
+);
+
 /** The text of every ready-made file, by its path in hdl/. */
 export function readyMadeFiles(): Record<string, string> {
-  const designs = requests.flatMap((request) =>
-    targets.map((target) => generate({ ...request, target })),
-  );
+  const designs = readyMadeRequests.map((request) => generate(request));
   const files = designs.map(
     ({ manifest, verilog }) => [`cores/${manifest.name}.v`, verilog] as const,
   );

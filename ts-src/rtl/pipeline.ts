@@ -101,12 +101,14 @@ export function pulseAt(m: Module, name: string, pulse: Timed, until: number, re
   return { value, stage };
 }
 
+/** A field's name as it is printed: `plusInfinity` is `plus_infinity`. */
+export const snakeCase = (key: string): string => key.replace(/[A-Z]/g, "_$&").toLowerCase();
+
 /** A record with a new value for each field, made from the field's name in snake case and its key. */
 export function mapFields<Key extends string>(
   fields: Readonly<Record<Key, Timed>>,
   change: (name: string, key: Key) => Timed,
 ): Record<Key, Timed> {
-  const snakeCase = (key: string) => key.replace(/[A-Z]/g, "_$&").toLowerCase();
   const changed = (Object.keys(fields) as Key[]).map((key) => [key, change(snakeCase(key), key)]);
   return Object.fromEntries(changed) as Record<Key, Timed>;
 }

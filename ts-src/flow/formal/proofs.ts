@@ -77,7 +77,8 @@ const partialSums: Proof = {
 /** Together they lead from the ports of a `core` MAC to its ports. */
 export const wholeCore = [control, products, partialSums];
 
-const portNet = ({ circuit }: Subject, port: string, place = 0) => wireOf(circuit, port)[place];
+/** A negative `place` counts down from the top bit. */
+const portNet = ({ circuit }: Subject, port: string, place = 0) => wireOf(circuit, port).at(place);
 
 export const rounding: Proof = {
   name: "rounding",
@@ -100,7 +101,7 @@ export const specialValues: Proof = {
   name: "NaN and infinities",
   claims: firstSumClaims,
   faults(subject) {
-    const topOfExponent = wireOf(subject.circuit, "m_axis_tdata").at(-2);
+    const topOfExponent = portNet(subject, "m_axis_tdata", -2);
     return [{ net: topOfExponent, value: 0, breaks: /nan_result/ }];
   },
 };
@@ -118,7 +119,7 @@ export const signOfZero: Proof = {
   name: "the sign of zero",
   claims: zeroResultClaims,
   faults(subject) {
-    const sign = wireOf(subject.circuit, "m_axis_tdata").at(-1);
+    const sign = portNet(subject, "m_axis_tdata", -1);
     return [{ net: sign, value: 0, breaks: /zero_result/ }];
   },
 };

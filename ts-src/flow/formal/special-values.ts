@@ -1,5 +1,6 @@
 /** What the `axis` interface makes of NaN, infinities and the signs of zeros. */
 import { largestCode, nanCode } from "../../model/index.js";
+import { snakeCase } from "../../rtl/index.js";
 import { must, range } from "../../support/index.js";
 import { inputBits, readFormal, type Circuit } from "./circuit.js";
 import { FALSE, not, TRUE, type Word } from "./gates.js";
@@ -19,7 +20,6 @@ const SPECIAL_RULES = ["invalid_flag", "nan_result", "infinite_result"];
 const BEATS = 3;
 
 const KEPT = ["nan", "invalid", "plusInfinity", "minusInfinity", "zeroSign"] as const;
-const printed = (name: string) => name.replace(/[A-Z]/, (letter) => `_${letter.toLowerCase()}`);
 
 function flagStageOf({ probes }: Subject): number {
   return Math.max(1, ...KEPT.map((name) => must(probes.flags[0]).flags[name].stage));
@@ -64,7 +64,7 @@ async function everySumClaims(
   const operands = streamOperands(await plainFormats(spec), spec, machine.design, 0);
   const { flags, begins } = must(probes.flags[0]);
   const seen = KEPT.map((name): [string, Word] => [
-    `seen_${printed(name)}`,
+    `seen_${snakeCase(name)}`,
     machine.inStage(flags[name], flagStageOf(subject)),
   ]);
   return machine.monitor(
@@ -85,7 +85,7 @@ export function keptFlagClaims(subject: Subject): Promise<Claim[]> {
   return everySumClaims(
     subject,
     false,
-    KEPT.map((name) => `kept_${printed(name)}`),
+    KEPT.map((name) => `kept_${snakeCase(name)}`),
   );
 }
 

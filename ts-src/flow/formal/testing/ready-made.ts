@@ -1,10 +1,6 @@
-/** The requests of the cores in hdl/cores. A test holds these lists to that folder. */
-const onEachTarget = (requests: { format: string; lanes?: number }[]) =>
-  requests.flatMap((request) =>
-    ["generic", "xcup", "ecp5", "ice40"].map((target) => ({ ...request, target })),
-  );
+/** The requests of the cores in hdl/cores, in two lists that are proved side by side. */
+import { parseFormat } from "../../../formats/index.js";
+import { readyMadeRequests } from "../../../integrations/ready-made.js";
 
-export const scalarCores = onEachTarget(
-  ["e4m3", "e5m2", "log4.3", "bf16"].map((format) => ({ format })),
-);
-export const blockCores = onEachTarget(["mxfp4", "mxfp8"].map((format) => ({ format, lanes: 8 })));
+export const blockCores = readyMadeRequests.filter(({ format }) => parseFormat(format).block);
+export const scalarCores = readyMadeRequests.filter((request) => !blockCores.includes(request));
