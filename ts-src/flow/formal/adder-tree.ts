@@ -4,7 +4,7 @@ import { must, range } from "../../support/index.js";
 import { firstStep, hasExponent, isInRange, laneOf, mantissaOf } from "./first-step.js";
 import { FALSE, not, TRUE, type Word } from "./gates.js";
 import { productOf, type PlainFormats } from "./plain.js";
-import type { Claim } from "./solve.js";
+import type { Property } from "./solve.js";
 import { Bench } from "./steps.js";
 import { bankOf, cut, probe, type Subject } from "./subject.js";
 import type { Trace } from "./trace.js";
@@ -37,7 +37,7 @@ function valueOf(subject: Subject, trace: Trace, addend: AddendProbe): Word {
 }
 
 /** Each lane alone gives its plain product, and adds just that to the others of its addend. */
-function laneClaims(subject: Subject, formats: PlainFormats): Claim[] {
+function laneProperties(subject: Subject, formats: PlainFormats): Property[] {
   const bench = new Bench(subject, false);
   const { gates } = bench;
   const { lanes } = subject.spec;
@@ -45,7 +45,7 @@ function laneClaims(subject: Subject, formats: PlainFormats): Claim[] {
   const { unit, largest } = unitsOf(subject);
   const { port } = firstStep(bench);
   const [width, together] = [sumWidth(subject), Math.ceil(lanes / addends.length)];
-  return range(lanes).flatMap((lane): Claim[] => {
+  return range(lanes).flatMap((lane): Property[] => {
     const addend = must(addends[Math.floor(lane / together)]);
     const [first, last] = [lane - (lane % together), lane - (lane % together) + together - 1];
     /** The addend, with its lanes from `low` to `high` free and its others zero. */
@@ -81,7 +81,7 @@ function laneClaims(subject: Subject, formats: PlainFormats): Claim[] {
 }
 
 /** A SAT solver cannot regroup a long sum, but column by column its decision diagram is small. */
-function sumClaim(subject: Subject): Claim {
+function sumProperty(subject: Subject): Property {
   const bench = new Bench(subject, false);
   const { gates } = bench;
   const { addends } = subject.probes;
@@ -118,7 +118,7 @@ function sumClaim(subject: Subject): Claim {
   };
 }
 
-function scaleClaim(subject: Subject, formats: PlainFormats): Claim {
+function scaleProperty(subject: Subject, formats: PlainFormats): Property {
   const bench = new Bench(subject, false);
   const { gates } = bench;
   const { terms, takes, adds, port } = firstStep(bench);
@@ -144,6 +144,10 @@ function scaleClaim(subject: Subject, formats: PlainFormats): Claim {
   };
 }
 
-export function treeClaims(subject: Subject, formats: PlainFormats): Claim[] {
-  return [...laneClaims(subject, formats), sumClaim(subject), scaleClaim(subject, formats)];
+export function treeProperties(subject: Subject, formats: PlainFormats): Property[] {
+  return [
+    ...laneProperties(subject, formats),
+    sumProperty(subject),
+    scaleProperty(subject, formats),
+  ];
 }

@@ -3,7 +3,7 @@ import type { Timed } from "../../rtl/index.js";
 import { must, range } from "../../support/index.js";
 import { FALSE, not, TRUE, type Bit } from "./gates.js";
 import { Machine } from "./machine.js";
-import type { Claim } from "./solve.js";
+import type { Property } from "./solve.js";
 import { Bench, SETTLING_STEPS, termBits, type Step } from "./steps.js";
 import type { Subject } from "./subject.js";
 import { constant } from "./words.js";
@@ -39,7 +39,7 @@ function modesAreKnown({ subject, design, gates }: Machine): Bit {
   return gates.and(...names.map((name) => design.bit(name, 0)));
 }
 
-export function controlClaims(subject: Subject): Claim[] {
+export function controlProperties(subject: Subject): Property[] {
   const bench = new Bench(subject, false);
   const { gates, probe, clocksPerDigit, drainSteps } = bench;
   const { groups, groupBits } = subject.geometry;
@@ -94,7 +94,7 @@ export function controlClaims(subject: Subject): Claim[] {
   };
   const show = { takes, stops, reading, ...rules };
   return [
-    machine.claim(
+    machine.property(
       "each sum is followed by one readout of every group, whose words are sent",
       gates.and(...Object.values(rules)),
       {

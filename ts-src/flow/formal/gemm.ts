@@ -3,7 +3,7 @@ import { blockBits, elementBytes, formatsOf, wordShift } from "../../designs/ind
 import { must } from "../../support/index.js";
 import { readFormal } from "./circuit.js";
 import { Machine } from "./machine.js";
-import type { Claim } from "./solve.js";
+import type { Property } from "./solve.js";
 import type { Subject } from "./subject.js";
 
 /** A job's registers settle, and a job ends, within so many clocks. */
@@ -35,7 +35,7 @@ const wires = Object.fromEntries([
   ["data_offset", "u_writer.u_write_data.offset"],
 ]) as Record<string, string>;
 
-export async function gemmClaims(subject: Subject): Promise<Claim[]> {
+export async function gemmProperties(subject: Subject): Promise<Property[]> {
   const { spec, circuit } = subject;
   const machine = new Machine(subject, "at any moment");
   // Where a row fits in one bus word, nothing counts its words.
@@ -51,13 +51,13 @@ export async function gemmClaims(subject: Subject): Promise<Claim[]> {
     BYTES: elementBytes(formatsOf(spec).c),
     STROBES: must(inputs.strobes).length,
   };
-  const claimOf = async (name: string, about: string) => ({
+  const propertyOf = async (name: string, about: string) => ({
     ...must(machine.monitor(await readFormal(name, macros), inputs)[0]),
     about,
     depth: DEPTH,
   });
-  const rules = await claimOf("gemm_rules", "both buses keep the AXI4 rules");
-  const writes = await claimOf("gemm_writes", "every byte that is written lies within C");
+  const rules = await propertyOf("gemm_rules", "both buses keep the AXI4 rules");
+  const writes = await propertyOf("gemm_writes", "every byte that is written lies within C");
   const given = machine.gates.and(writes.given, rules.given);
   return [rules, { ...writes, given, lemma: rules.holds }];
 }

@@ -1,13 +1,13 @@
-/** Turns a claim about every clock into two about a few: the base and the step of an induction. */
+/** Turns a property about every clock into two about a few: an induction's base and its step. */
 import { must, range } from "../../support/index.js";
 import { FALSE, TRUE, type Bit, type Word } from "./gates.js";
-import type { Claim } from "./solve.js";
+import type { Property } from "./solve.js";
 import { Words } from "./words.js";
 
 /** For each clock, a function that gives a bit's value on it. */
-function unroll(claim: Claim, gates: Words, clocks: number, fromStart: boolean) {
-  const { registers, given, holds, lemma = TRUE, show = {} } = claim;
-  const cone = claim.gates.cone([given, holds, lemma, ...Object.values(show).flat()], registers);
+function unroll(property: Property, gates: Words, clocks: number, fromStart: boolean) {
+  const { registers, given, holds, lemma = TRUE, show = {} } = property;
+  const cone = property.gates.cone([given, holds, lemma, ...Object.values(show).flat()], registers);
   const frames: ((bit: Bit) => Bit)[] = [];
   for (const clock of range(clocks)) {
     const values = [FALSE];
@@ -19,7 +19,7 @@ function unroll(claim: Claim, gates: Words, clocks: number, fromStart: boolean) 
       return frames[clock - 1]?.(next) ?? FALSE;
     };
     for (const number of cone) {
-      const { kind, inputs } = claim.gates.gate(number);
+      const { kind, inputs } = property.gates.gate(number);
       const [x = FALSE, y = FALSE, z = FALSE] = inputs.map(valueOf);
       values[number] =
         kind === "free" ? free(number) : kind === "mux" ? gates.mux(x, y, z) : gates[kind](x, y);
@@ -29,22 +29,22 @@ function unroll(claim: Claim, gates: Words, clocks: number, fromStart: boolean) 
   return frames;
 }
 
-export function byInduction(claim: Claim, depth: number): Claim[] {
+export function byInduction(property: Property, depth: number): Property[] {
   return [true, false].map((isBase) => {
     const gates = new Words();
-    const frames = unroll(claim, gates, isBase ? depth : depth + 1, isBase);
+    const frames = unroll(property, gates, isBase ? depth : depth + 1, isBase);
     const always = (bit: Bit, some = frames) => gates.and(...some.map((valueOf) => valueOf(bit)));
     const lastOf = (word: Word) => word.map(must(frames.at(-1)));
-    const words = Object.entries(claim.show ?? {});
+    const words = Object.entries(property.show ?? {});
     return {
-      about: `${claim.about}, ${isBase ? "on the first clocks" : `after ${depth} clocks on which it held`}`,
+      about: `${property.about}, ${isBase ? "on the first clocks" : `after ${depth} clocks on which it held`}`,
       gates,
       given: gates.and(
-        always(claim.given),
-        always(claim.lemma ?? TRUE),
-        isBase ? TRUE : always(claim.holds, frames.slice(0, -1)),
+        always(property.given),
+        always(property.lemma ?? TRUE),
+        isBase ? TRUE : always(property.holds, frames.slice(0, -1)),
       ),
-      holds: always(claim.holds),
+      holds: always(property.holds),
       show: Object.fromEntries(words.map(([name, word]) => [name, lastOf(word)])),
     };
   });

@@ -4,7 +4,7 @@ import { must, range } from "../../support/index.js";
 import { inputBits, type Circuit, type Net } from "./circuit.js";
 import { FALSE, not, TRUE, type Bit, type Word } from "./gates.js";
 import { checksOf } from "./monitor.js";
-import type { Claim } from "./solve.js";
+import type { Property } from "./solve.js";
 import { resetTo, type Subject } from "./subject.js";
 import { Trace, type TraceOptions } from "./trace.js";
 import { Words } from "./words.js";
@@ -83,8 +83,8 @@ export class Machine {
     return reduce(aligned).map((bit) => this.delay(bit, stage - latest));
   }
 
-  /** The claim that `holds` is high on every clock. Call it last, when all else is built. */
-  claim(about: string, holds: Bit, rest: Partial<Claim> = {}): Claim {
+  /** The property that `holds` is high on every clock. Call it last, when all else is built. */
+  property(about: string, holds: Bit, rest: Partial<Property> = {}): Property {
     const { gates, registers } = this;
     const pending = () =>
       [...this.traces].flatMap(([trace, initial]) =>
@@ -99,14 +99,14 @@ export class Machine {
 
   /**
    * The assertions of a module in hdl/formal. Its input `rst` is the reset, and its others are
-   * `inputs` or the design's ports of the same name. Each of `rules` has the labels of one claim;
-   * by default, one claim has them all.
+   * `inputs` or the design's ports of the same name. Each of `rules` has the labels of one
+   * property; by default, one property has them all.
    */
   monitor(
     circuit: Circuit,
     inputs: Readonly<Record<string, Word>>,
     rules?: readonly string[],
-  ): Claim[] {
+  ): Property[] {
     const { gates, design } = this;
     const name = `monitor ${this.traces.size}`;
     const all: Record<string, Word> = { clk: [], rst: [this.reset], ...inputs };
@@ -125,8 +125,8 @@ export class Machine {
         .split(" ")
         .map((label) => [label, [must(assertions.get(label), `assertion ${label}`)]] as const);
       const holds = gates.and(...own.flatMap(([, bits]) => bits));
-      // The claims share their assumptions, so the first has the covers of all.
-      return this.claim(`the rule "${rule}" is kept`, holds, {
+      // The properties share their assumptions, so the first has the covers of all.
+      return this.property(`the rule "${rule}" is kept`, holds, {
         given,
         covers: at === 0 ? covers : {},
         show: { ...show, ...Object.fromEntries(own) },

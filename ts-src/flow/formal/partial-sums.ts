@@ -1,6 +1,6 @@
 /**
  * A bank's partial sums, by induction on its steps, through one arbitrary group.
- * Each claim compares its shadow sum in two runs from one arbitrary state, with and without one
+ * Each property compares its shadow sum in two runs from one arbitrary state, with and without one
  * more step.
  */
 
@@ -8,7 +8,7 @@ import { sumBits } from "../../designs/index.js";
 import { must, range } from "../../support/index.js";
 import { FALSE, not, TRUE, type Word } from "./gates.js";
 import { follow, type History } from "./shadow-sum.js";
-import type { Claim } from "./solve.js";
+import type { Property } from "./solve.js";
 import { Bench, SETTLING_STEPS, type Step } from "./steps.js";
 import type { Subject } from "./subject.js";
 import { largestTotal } from "./totals.js";
@@ -61,7 +61,7 @@ function setUp(subject: Subject, past: Past, readBefore: boolean) {
   };
 }
 
-function addingStep(subject: Subject, past: Past, readBefore: boolean): Claim {
+function addingStep(subject: Subject, past: Past, readBefore: boolean): Property {
   const { bench, gates, group, emptiesLater, shadow, shares, isEmpty, steps, first, lead, given } =
     setUp(subject, past, readBefore);
   const step = bench.any("new", TRUE);
@@ -109,7 +109,7 @@ function addingStep(subject: Subject, past: Past, readBefore: boolean): Claim {
   };
 }
 
-function* readingStep(subject: Subject, past: Past, readBefore: boolean): Generator<Claim> {
+function* readingStep(subject: Subject, past: Past, readBefore: boolean): Generator<Property> {
   const { bench, gates, group, emptiesLater, shadow, shares, isEmpty, steps, first, lead, given } =
     setUp(subject, past, readBefore);
   const digit = range(bench.clocksPerDigit).map((at) => bench.any(`new ${at}`, FALSE));
@@ -163,7 +163,7 @@ function shown(steps: readonly Step[]): Record<string, Word> {
   return Object.fromEntries(parts);
 }
 
-export function* partialSumClaims(subject: Subject): Generator<Claim> {
+export function* partialSumProperties(subject: Subject): Generator<Property> {
   const { groups } = subject.geometry;
   const { clocksPerDigit, drainSteps, leadSteps, probe } = new Bench(subject, true);
   function* oneMoreStep(past: Past, readBefore: boolean) {

@@ -1,15 +1,15 @@
 /** From a beat to the word that its term alone would give, for every pair of codes. */
 import { must } from "../../support/index.js";
-import { treeClaims } from "./adder-tree.js";
+import { treeProperties } from "./adder-tree.js";
 import { firstStep, hasExponent, isInRange, laneOf, mantissaOf } from "./first-step.js";
 import { not, TRUE } from "./gates.js";
 import { plainFormats, productOf, type PlainFormats } from "./plain.js";
-import type { Claim } from "./solve.js";
+import type { Property } from "./solve.js";
 import { Bench, isZeroTerm } from "./steps.js";
 import type { Subject } from "./subject.js";
 import { constant, extend } from "./words.js";
 
-/** Codes of no more bits than this, both together, go from the ports to the word in one claim. */
+/** Codes of at most this many bits together go from the ports to the word in one property. */
 const FEW_BITS = 16;
 
 /** Each lane's term, and the plain product of its codes. */
@@ -43,7 +43,7 @@ function lanesOf(subject: Subject, formats: PlainFormats) {
 }
 
 /** `Bench.magnitude` is what the bank's proof shows to be added. Here its multipliers are real. */
-function wholeClaims(subject: Subject, formats: PlainFormats): Claim[] {
+function wholeProperties(subject: Subject, formats: PlainFormats): Property[] {
   const { lsbExponent, largestTerm, digitBits, groups } = subject.geometry;
   return lanesOf(subject, formats).map(
     ({ bench, gates, term, plain, isZero, hasSign, shared }, lane) => {
@@ -65,7 +65,7 @@ function wholeClaims(subject: Subject, formats: PlainFormats): Claim[] {
   );
 }
 
-function fieldClaims(subject: Subject, formats: PlainFormats): Claim[] {
+function fieldProperties(subject: Subject, formats: PlainFormats): Property[] {
   return lanesOf(subject, formats).map(({ bench, gates, term, plain, isZero, hasSign, shared }) => {
     const same = plain.factors.map((factor, at) => gates.equal(factor, must(term.factors[at])));
     const isPlaced = gates.and(hasSign, hasExponent(bench, term, plain.exponent));
@@ -82,7 +82,7 @@ function fieldClaims(subject: Subject, formats: PlainFormats): Claim[] {
   });
 }
 
-function magnitudeClaims(subject: Subject): Claim[] {
+function magnitudeProperties(subject: Subject): Property[] {
   const bench = new Bench(subject, false);
   const { gates } = bench;
   return bench.any("one", TRUE).terms.map((term, lane) => {
@@ -104,7 +104,7 @@ function magnitudeClaims(subject: Subject): Claim[] {
   });
 }
 
-function idleClaim(subject: Subject): Claim {
+function idleProperty(subject: Subject): Property {
   const bench = new Bench(subject, false);
   const { gates } = bench;
   const { terms, takes } = firstStep(bench);
@@ -119,12 +119,15 @@ function idleClaim(subject: Subject): Claim {
   };
 }
 
-export async function productClaims(subject: Subject): Promise<Claim[]> {
+export async function productProperties(subject: Subject): Promise<Property[]> {
   const { a, b, tree } = subject.spec;
   const formats = await plainFormats(subject.spec);
   const isSmall = !tree && !(a.block ?? b?.block) && a.bits + (b?.bits ?? 0) <= FEW_BITS;
-  const claims = isSmall
-    ? wholeClaims(subject, formats)
-    : [...(tree ? treeClaims : fieldClaims)(subject, formats), ...magnitudeClaims(subject)];
-  return [...claims, idleClaim(subject)];
+  const properties = isSmall
+    ? wholeProperties(subject, formats)
+    : [
+        ...(tree ? treeProperties : fieldProperties)(subject, formats),
+        ...magnitudeProperties(subject),
+      ];
+  return [...properties, idleProperty(subject)];
 }

@@ -2,18 +2,18 @@
 import type { Timed } from "../../rtl/index.js";
 import { must } from "../../support/index.js";
 import { wireOf, type Net } from "./circuit.js";
-import { controlClaims } from "./control.js";
-import { gemmClaims } from "./gemm.js";
-import { partialSumClaims } from "./partial-sums.js";
-import { productClaims } from "./products.js";
-import { roundingClaims } from "./rounding.js";
-import type { Claim } from "./solve.js";
-import { firstSumClaims, keptFlagClaims, zeroResultClaims } from "./special-values.js";
-import { registeredClaim, streamClaims } from "./stream.js";
+import { controlProperties } from "./control.js";
+import { gemmProperties } from "./gemm.js";
+import { partialSumProperties } from "./partial-sums.js";
+import { productProperties } from "./products.js";
+import { roundingProperties } from "./rounding.js";
+import type { Property } from "./solve.js";
+import { firstSumProperties, keptFlagProperties, zeroResultProperties } from "./special-values.js";
+import { registeredProperty, streamProperties } from "./stream.js";
 import { bankOf, type Subject } from "./subject.js";
-import { totalClaims } from "./totals.js";
+import { totalProperties } from "./totals.js";
 
-/** With `net` stuck at `value`, the first claim that `breaks` matches must be false. */
+/** With `net` stuck at `value`, the first property that `breaks` matches must be false. */
 interface Fault {
   readonly net: Net | undefined;
   readonly value: 0 | 1;
@@ -22,7 +22,7 @@ interface Fault {
 
 export interface Proof {
   readonly name: string;
-  claims(subject: Subject): Iterable<Claim> | Promise<Iterable<Claim>>;
+  properties(subject: Subject): Iterable<Property> | Promise<Iterable<Property>>;
   faults(subject: Subject): Fault[];
 }
 
@@ -35,7 +35,7 @@ const firstTerm = (subject: Subject) => must(bankOf(subject).terms[0]);
 
 export const control: Proof = {
   name: "control",
-  claims: controlClaims,
+  properties: controlProperties,
   faults(subject) {
     const [skips = wireOf(subject.circuit, "out_last")[0]] = netsOf(
       subject,
@@ -47,7 +47,7 @@ export const control: Proof = {
 
 export const products: Proof = {
   name: "products",
-  claims: productClaims,
+  properties: productProperties,
   faults(subject) {
     const [sign] = netsOf(subject, firstTerm(subject).negative);
     const [addend] = subject.probes.addends;
@@ -61,9 +61,9 @@ export const products: Proof = {
 
 const partialSums: Proof = {
   name: "partial sums",
-  *claims(subject) {
-    yield* partialSumClaims(subject);
-    yield* totalClaims(subject);
+  *properties(subject) {
+    yield* partialSumProperties(subject);
+    yield* totalProperties(subject);
   },
   faults(subject) {
     const stored = subject.circuit.cells
@@ -82,7 +82,7 @@ const portNet = ({ circuit }: Subject, port: string, place = 0) => wireOf(circui
 
 export const rounding: Proof = {
   name: "rounding",
-  claims: (subject) => roundingClaims(subject),
+  properties: (subject) => roundingProperties(subject),
   faults: (subject) => [
     { net: portNet(subject, "m_axis_tuser"), value: 0, breaks: /rounded once/ },
   ],
@@ -93,13 +93,13 @@ export function roundingUpTo(groups: number): Proof {
   return {
     ...rounding,
     name: `rounding of up to ${groups} groups`,
-    claims: (subject) => roundingClaims(subject, groups),
+    properties: (subject) => roundingProperties(subject, groups),
   };
 }
 
 export const specialValues: Proof = {
   name: "NaN and infinities",
-  claims: firstSumClaims,
+  properties: firstSumProperties,
   faults(subject) {
     const topOfExponent = portNet(subject, "m_axis_tdata", -2);
     return [{ net: topOfExponent, value: 0, breaks: /nan_result/ }];
@@ -108,7 +108,7 @@ export const specialValues: Proof = {
 
 export const keptFlags: Proof = {
   name: "the flags of every sum",
-  claims: keptFlagClaims,
+  properties: keptFlagProperties,
   faults(subject) {
     const [net] = netsOf(subject, must(subject.probes.flags[0]).flags.nan);
     return [{ net, value: 0, breaks: /kept_nan/ }];
@@ -117,7 +117,7 @@ export const keptFlags: Proof = {
 
 export const signOfZero: Proof = {
   name: "the sign of zero",
-  claims: zeroResultClaims,
+  properties: zeroResultProperties,
   faults(subject) {
     const sign = portNet(subject, "m_axis_tdata", -1);
     return [{ net: sign, value: 0, breaks: /zero_result/ }];
@@ -128,7 +128,10 @@ export const signOfZero: Proof = {
 export function streamRules(...rules: ("holds" | "asked" | "timely")[]): Proof {
   return {
     name: `stream rules: ${rules.join(", ")}`,
-    claims: async (subject) => [registeredClaim(subject), ...(await streamClaims(subject, rules))],
+    properties: async (subject) => [
+      registeredProperty(subject),
+      ...(await streamProperties(subject, rules)),
+    ],
     faults: (subject) =>
       rules.map((rule) => ({
         net: portNet(subject, "m_axis_tvalid"),
@@ -143,17 +146,17 @@ export function bounded(proof: Proof): Proof {
   return {
     ...proof,
     name: `${proof.name}, bounded`,
-    async claims(subject) {
+    async properties(subject) {
       const bound = 2 * subject.manifest.latency + 8;
-      const claims = [...(await proof.claims(subject))];
-      return claims.map((claim) => (claim.registers ? { ...claim, bound } : claim));
+      const properties = [...(await proof.properties(subject))];
+      return properties.map((property) => (property.registers ? { ...property, bound } : property));
     },
   };
 }
 
 export const gemmBuses: Proof = {
   name: "the bus rules, and writes only within C",
-  claims: gemmClaims,
+  properties: gemmProperties,
   faults: (subject) => [
     { net: portNet(subject, "u_writer.write_ended"), value: 0, breaks: /AXI4 rules/ },
     { net: portNet(subject, "u_writer.columns", 3), value: 1, breaks: /within C/ },

@@ -6,7 +6,7 @@ import { readFormal } from "./circuit.js";
 import { FALSE, not, TRUE } from "./gates.js";
 import { firstKnown, oneSum, resultOf } from "./one-sum.js";
 import { plainFormats, productOf, streamOperands } from "./plain.js";
-import type { Claim } from "./solve.js";
+import type { Property } from "./solve.js";
 import { bankOf, probe, type Subject } from "./subject.js";
 import { apply, type Trace } from "./trace.js";
 import { constant, extend, Words } from "./words.js";
@@ -35,10 +35,10 @@ function readoutOf(subject: Subject, trace: Trace, start: number, most: number) 
 }
 
 /** For readouts of up to `mostGroups` groups, which may start at any group. */
-export async function roundingClaims(
+export async function roundingProperties(
   subject: Subject,
   mostGroups = subject.geometry.groups,
-): Promise<Claim[]> {
+): Promise<Property[]> {
   const { spec, geometry } = subject;
   const { round, saturate } = must(spec.stream);
   const { format, macros } = resultOf(subject);

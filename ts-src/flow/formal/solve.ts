@@ -1,4 +1,4 @@
-/** Decides claims about formulas: by trying every case where they are few, or else with a solver. */
+/** Decides properties: by trying every case where they are few, or else with a solver. */
 import { must } from "../../support/index.js";
 import { solveWithAbc, type Goal, type Registers, type Solution } from "./abc.js";
 import { FALSE, not, TRUE, type Bit, type Gates, type Word } from "./gates.js";
@@ -6,16 +6,16 @@ import { byInduction } from "./induction.js";
 import { solveWithKissat } from "./kissat.js";
 import type { Words } from "./words.js";
 
-export interface Claim extends Pick<Goal, "isOrdered"> {
+export interface Property extends Pick<Goal, "isOrdered"> {
   readonly about: string;
   readonly gates: Words;
-  /** With these, the claim is about every clock of a state machine. */
+  /** With these, the property is about every clock of a state machine. */
   readonly registers?: Registers;
   /** It follows from having held on so many clocks. Without this, ABC looks for an invariant. */
   readonly depth?: number;
   /** It is proved only for so many clocks from a reset. */
   readonly bound?: number;
-  /** What another claim proves of every clock, and such an induction may use. */
+  /** What another property proves of every clock, and such an induction may use. */
   readonly lemma?: Bit;
   /** The assumptions. */
   readonly given: Bit;
@@ -91,18 +91,18 @@ async function solve(goals: readonly Goal[]): Promise<(Solution | undefined)[]> 
   return goals.map((goal) => found.get(goal));
 }
 
-function stepsOf(claim: Claim): Claim[] {
-  if (claim.bound) return byInduction(claim, claim.bound).slice(0, 1);
-  return claim.depth ? byInduction(claim, claim.depth) : [claim];
+function stepsOf(property: Property): Property[] {
+  if (property.bound) return byInduction(property, property.bound).slice(0, 1);
+  return property.depth ? byInduction(property, property.depth) : [property];
 }
 
-function goalOf(claim: Claim, bit: Bit, expected: boolean): Goal {
-  const { gates, given } = claim;
-  return { ...claim, bit: gates.and(given, gates.and(...gates.facts), bit), expected };
+function goalOf(property: Property, bit: Bit, expected: boolean): Goal {
+  const { gates, given } = property;
+  return { ...property, bit: gates.and(given, gates.and(...gates.facts), bit), expected };
 }
 
 /** Replays a solution, and gives a line for each of its last clocks. */
-function describe({ about, gates, registers, show = {} }: Claim, solution: Solution): string {
+function describe({ about, gates, registers, show = {} }: Property, solution: Solution): string {
   const [state, words] = [[...(registers ?? [])], Object.entries(show)];
   const evaluate = evaluator(gates, [
     ...state.map(([, next]) => next),
@@ -121,25 +121,29 @@ function describe({ about, gates, registers, show = {} }: Claim, solution: Solut
 }
 
 /**
- * What is wrong: each of `claims` that is false, each of their covers that cannot be reached, and
- * each of `faulty` that is true though a fault was injected into its design.
+ * What is wrong: each of `properties` that is false, each of their covers that cannot be reached,
+ * and each of `faulty` that is true though a fault was injected into its design.
  */
 export async function problemsOf(
-  claims: readonly Claim[],
-  faulty: readonly Claim[] = [],
+  properties: readonly Property[],
+  faulty: readonly Property[] = [],
 ): Promise<string[]> {
-  const covers = claims.flatMap((claim) =>
-    Object.entries(claim.covers ?? { "its assumptions": TRUE }).map(([name, bit]) =>
-      goalOf({ ...claim, about: `a cover of "${claim.about}": ${name}` }, bit, true),
+  const covers = properties.flatMap((property) =>
+    Object.entries(property.covers ?? { "its assumptions": TRUE }).map(([name, bit]) =>
+      goalOf({ ...property, about: `a cover of "${property.about}": ${name}` }, bit, true),
     ),
   );
   // A fault must show in a trace from reset, and the induction's step must not pass over it.
   const broken = faulty
-    .flatMap((claim) => [claim, ...stepsOf(claim).slice(1)])
-    .map((claim) =>
-      goalOf({ ...claim, about: `a fault's effect on "${claim.about}"` }, not(claim.holds), true),
+    .flatMap((property) => [property, ...stepsOf(property).slice(1)])
+    .map((property) =>
+      goalOf(
+        { ...property, about: `a fault's effect on "${property.about}"` },
+        not(property.holds),
+        true,
+      ),
     );
-  const steps = claims.flatMap(stepsOf);
+  const steps = properties.flatMap(stepsOf);
   const goals = [
     ...steps.map((each) => goalOf(each, not(each.holds), false)),
     ...covers,

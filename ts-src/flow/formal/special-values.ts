@@ -8,7 +8,7 @@ import { Machine } from "./machine.js";
 import { checksOf } from "./monitor.js";
 import { bankCuts, oneSum, resultOf } from "./one-sum.js";
 import { plainFormats, streamOperands, type Operand } from "./plain.js";
-import type { Claim } from "./solve.js";
+import type { Property } from "./solve.js";
 import type { Subject } from "./subject.js";
 import { Trace } from "./trace.js";
 import { constant, Words } from "./words.js";
@@ -51,11 +51,11 @@ function classesOf(gates: Words, operands: readonly Operand[]): Record<string, W
 }
 
 /** The monitor's `rules`, for every sum. With `isZero` every word of the bank is zero, and otherwise anything. */
-async function everySumClaims(
+async function everySumProperties(
   subject: Subject,
   isZero: boolean,
   rules: readonly string[],
-): Promise<Claim[]> {
+): Promise<Property[]> {
   const { spec, probes } = subject;
   const gates = new Words();
   const wordOf = (name: string, width: number) =>
@@ -81,20 +81,20 @@ async function everySumClaims(
 }
 
 /** Every readout begins with the flags of its own sum, however long that is and whatever came before. */
-export function keptFlagClaims(subject: Subject): Promise<Claim[]> {
-  return everySumClaims(
+export function keptFlagProperties(subject: Subject): Promise<Property[]> {
+  return everySumProperties(
     subject,
     false,
     KEPT.map((name) => `kept_${snakeCase(name)}`),
   );
 }
 
-export function zeroResultClaims(subject: Subject): Promise<Claim[]> {
-  return everySumClaims(subject, true, ["zero_result"]);
+export function zeroResultProperties(subject: Subject): Promise<Property[]> {
+  return everySumProperties(subject, true, ["zero_result"]);
 }
 
 /** What the flags make of the result, in the first sum after a reset. */
-export async function firstSumClaims(subject: Subject): Promise<Claim[]> {
+export async function firstSumProperties(subject: Subject): Promise<Property[]> {
   const { spec } = subject;
   const gates = new Words();
   const [circuit, formats] = [await readMonitor(subject), await plainFormats(spec)];

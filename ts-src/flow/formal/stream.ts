@@ -3,13 +3,13 @@ import { readFormal } from "./circuit.js";
 import { TRUE } from "./gates.js";
 import { Machine } from "./machine.js";
 import { bankCuts } from "./one-sum.js";
-import type { Claim } from "./solve.js";
+import type { Property } from "./solve.js";
 import type { Subject } from "./subject.js";
 import { Trace } from "./trace.js";
 import { Words } from "./words.js";
 
 /** No input reaches an output but through a register: two runs from one state differ in none. */
-export function registeredClaim({ circuit }: Subject): Claim {
+export function registeredProperty({ circuit }: Subject): Property {
   const gates = new Words();
   const inputs = new Set(circuit.inputs.flatMap((name) => circuit.wires.get(name) ?? []));
   const outputs = (run: string) => {
@@ -26,7 +26,10 @@ export function registeredClaim({ circuit }: Subject): Claim {
 }
 
 /** The bank's words and overflow are left free, so the rules hold whatever the arithmetic does. */
-export async function streamClaims(subject: Subject, rules: readonly string[]): Promise<Claim[]> {
+export async function streamProperties(
+  subject: Subject,
+  rules: readonly string[],
+): Promise<Property[]> {
   const gates = new Words();
   const machine = new Machine(
     subject,

@@ -6,7 +6,7 @@
 import { sumBits } from "../../designs/index.js";
 import { bitLength } from "../../model/index.js";
 import { not } from "./gates.js";
-import type { Claim } from "./solve.js";
+import type { Property } from "./solve.js";
 import { bankOf, type Subject } from "./subject.js";
 import { constant, extend, shiftRight, Words } from "./words.js";
 
@@ -15,17 +15,17 @@ export function largestTotal({ geometry, spec }: Subject, terms = geometry.terms
   return (geometry.largestTerm * BigInt(terms)) << BigInt(spec.nv);
 }
 
-export function totalClaims(subject: Subject): Claim[] {
+export function totalProperties(subject: Subject): Property[] {
   const { geometry, spec } = subject;
   const { word, links } = bankOf(subject);
   return [
-    ...boundClaims(subject, word.value.width, largestTotal(subject)),
-    ...(links ? boundClaims(subject, sumBits(spec, geometry), largestTotal(subject, 1)) : []),
+    ...boundProperties(subject, word.value.width, largestTotal(subject)),
+    ...(links ? boundProperties(subject, sumBits(spec, geometry), largestTotal(subject, 1)) : []),
   ];
 }
 
 /** For sums of `width` bits, whose terms' magnitudes add up to `most` at most. */
-function boundClaims(subject: Subject, width: number, most: bigint): Claim[] {
+function boundProperties(subject: Subject, width: number, most: bigint): Property[] {
   const gates = new Words();
   const exactBits = Math.max(width, bitLength(most)) + 2;
   const wide = (word: readonly number[]) => extend(word, exactBits, true);
