@@ -19,7 +19,7 @@ import {
   type Expr,
 } from "../../rtl/index.js";
 import { range } from "../../support/index.js";
-import type { DspSlice } from "../../targets/index.js";
+import type { DspSlice, Target } from "../../targets/index.js";
 import type { Context } from "../context.js";
 import type { InterfaceFacts } from "../request/index.js";
 import { frame, type Beat, type Result } from "./frame.js";
@@ -36,6 +36,9 @@ interface Product {
   readonly carry: Expr;
 }
 
+/** A row's bit reads three bits of b and two of a, and its adder reads one bit of another row. */
+const rowSharesAdder = ({ costs }: Target): boolean => costs.adderLuts(6) === 1;
+
 /** a times digit `index` of b in radix-4 Booth code, −2 to 2, is `bits` + `carry`. */
 function boothRow({ m, target }: Context, { a, b }: Beat, index: number) {
   const code = slice(shl(b, 1), 2 * index, 3);
@@ -44,7 +47,7 @@ function boothRow({ m, target }: Context, { a, b }: Beat, index: number) {
   const chosen = (once: Expr) => xor(mux(once, cat(msb(a), a), cat(a, LOW)), msb(code));
   const bits = and(chosen(single), not(zero));
   const carry = and(msb(code), not(zero));
-  if (target.lutInputs === 6) return { bits: index % 2 ? bits : m.lut("row", bits), carry };
+  if (rowSharesAdder(target)) return { bits: index % 2 ? bits : m.lut("row", bits), carry };
   const register = (value: Expr, clear?: Expr) =>
     m.reg(`row${index}`, m.lut(`row${index}_next`, value), { clear });
   if (index === 0) return { bits: register(bits), carry };
@@ -60,8 +63,8 @@ function multiplyInLuts(context: Context, beat: Beat, stages: Stages): Product {
   const booth = range(BITS / 2).map((index) => boothRow(context, beat, index));
   const rows = booth.map(({ bits }) => asSigned(bits));
   const given = { carries: booth.map(({ carry }) => carry), idle: beat.idle };
-  // On six-input LUTs the odd rows are in the LUTs of their adders, in the same clock.
-  const { carries, idle } = target.lutInputs === 6 ? given : stages.next(given);
+  // Where they fit, the odd rows are in the LUTs of their adders, in the same clock.
+  const { carries, idle } = rowSharesAdder(target) ? given : stages.next(given);
   const half = (low: number) =>
     addRows(m, rows.slice(low), { shift: 2, width: BITS + 4, carry: carries[low + 1] });
   const halves = stages.next({ sums: [half(0), half(2)], carries, idle });

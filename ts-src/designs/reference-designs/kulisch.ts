@@ -25,6 +25,7 @@ import {
   type Module,
 } from "../../rtl/index.js";
 import { must, range } from "../../support/index.js";
+import { selectBitsPerLut } from "../../targets/index.js";
 import type { Context } from "../context.js";
 import type { InterfaceFacts } from "../request/index.js";
 import { decode, referenceFormat } from "./fields.js";
@@ -64,7 +65,7 @@ export function buildKulisch(context: Context): InterfaceFacts {
     m.comment("Rotate by the exponent's low bits, and decode the slots from the others.");
     // A register follows every four-way choice. On four-input LUTs a last two-way one is left over
     // to share its LUTs with the mask, for which the adder's LUTs have no input.
-    const masksFirst = target.lutInputs === 4 && gatesShareAdder(target);
+    const masksFirst = selectBitsPerLut(target) < 2 && gatesShareAdder(target);
     let state = { ...multiplied, product: resize(multiplied.product, slotBits) };
     const level = (value: Expr, low: number, bits: number) =>
       rotateLeft(value, slice(state.exponent, low, bits), 2 ** low);
