@@ -74,8 +74,8 @@ async function draw(scene: Scene): Promise<string> {
   const isStill = (at: number) => clocks[at]?.join() === clocks[at - 1]?.join();
   // A run of clocks on which nothing changes is drawn as one gap.
   const columns = clocks.flatMap((values, at) => {
-    const isGap = isStill(at) && isStill(at - 1) && isStill(at + 1);
-    return isGap && at > 2 && isStill(at - 2) ? [] : { values, isGap };
+    const isGap = isStill(at) && isStill(at + 1);
+    return isStill(at) && isStill(at - 1) ? [] : { values, isGap };
   });
   const signal = Object.keys(scene.rows).map((name, row) => {
     const data: string[] = [];
