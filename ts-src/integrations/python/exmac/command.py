@@ -10,7 +10,7 @@ from pathlib import Path
 from urllib.parse import urlparse
 from urllib.request import url2pathname
 
-Option = str | int | bool | None
+Option = str | int | bool | list[str] | None
 
 
 class ExmacError(RuntimeError):
@@ -60,8 +60,12 @@ def _flags(options: dict[str, Option]) -> list[str]:
         flag = "--" + key.replace("_", "-")
         if key == "dsp" and isinstance(value, bool):
             flags.append(f"{flag}={'on' if value else 'off'}")
+        elif key == "pnr" and isinstance(value, bool):
+            flags += [] if value else ["--no-pnr"]
         elif value is True:
             flags.append(flag)
+        elif isinstance(value, list):
+            flags += [f"{flag}={each}" for each in value]
         elif value is not None and value is not False:
             flags.append(f"{flag}={value}")
     return flags

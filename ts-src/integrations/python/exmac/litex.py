@@ -101,7 +101,7 @@ def add_gemm(soc: Any, name: str = "gemm", origin: int | None = None, **options:
     Software gets `NAME_BASE`, `NAME_INTERRUPT` and the driver.
     """
     memory = getattr(soc, "dma_bus", soc.bus)
-    if options.setdefault("bus_bits", memory.data_width) != memory.data_width:
+    if str(options.setdefault("bus_bits", memory.data_width)) != str(memory.data_width):
         # LiteX's AXI width converters lose data in bursts that are very short or very long.
         raise UsageError(
             f"bus_bits is {options['bus_bits']} and the SoC's bus has {memory.data_width} bits: "

@@ -58,6 +58,13 @@ test("a wrong request raises the command line's message, and a value stays text"
   }
 });
 
+test("a list repeats its flag, and False turns off what is on by default", async () => {
+  const PATH = temporaryFolder();
+  fakeProgram(PATH, "exmac", 'echo "$@"');
+  const call = `print(exmac.run("x", only=["a", "b"], pnr=False, peek=False))`;
+  assert.equal(await python(call, { PATH, EXMAC: "exmac" }), "x --only=a --only=b --no-pnr --");
+});
+
 test("away from a working checkout, it says what is missing, or takes EXMAC or PATH", async () => {
   const checkout = temporaryFolder();
   const PYTHONPATH = join(checkout, "ts-src", "integrations", "python");
