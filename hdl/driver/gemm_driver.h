@@ -21,7 +21,7 @@ typedef struct {
   volatile void *registers;
   /* Before a job, for A, B and C: writes the CPU's cached bytes to memory. */
   void (*flush)(const void *start, size_t bytes);
-  /* After a job, for C: drops the CPU's cached bytes. */
+  /* After a job, for C and the gaps between its rows: drops the CPU's cached bytes. */
   void (*invalidate)(void *start, size_t bytes);
   /* The address at which the engine sees a matrix. Without it, the pointer's own value. */
   uint64_t (*bus_address)(const void *pointer);
@@ -29,7 +29,8 @@ typedef struct {
   void (*idle)(void);
 } gemm_device;
 
-/* The matrices are row-major. A pitch is the bytes from one row to the next. */
+/* The matrices are row-major. A pitch is the bytes from one row to the next.
+ * C must not overlap A or B. */
 typedef struct {
   uint32_t m, n, k;
   const void *a; /* m x k */

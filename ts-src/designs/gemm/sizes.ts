@@ -12,7 +12,7 @@ export const ADDRESS_BITS = 64;
 export const DIMENSION_BITS = 16;
 export const LARGEST_SIZE = 2 ** DIMENSION_BITS - 1;
 
-/** The most strips that a buffer holds, as a power of two. A's holds two panels. */
+/** The most strips that a buffer holds, as a power of two. A panel has at most half of A's. */
 export const STRIP_BITS = { a: 5, b: 2 } as const;
 export const PANEL_BITS = STRIP_BITS.a - 1;
 
