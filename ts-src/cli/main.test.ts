@@ -27,6 +27,9 @@ test("a wrong request exits with 2 and one line, and writes nothing", async () =
   writeFileSync(join(cwd, "file"), "");
   const requests: [string[], RegExp][] = [
     [["genrate"], /did you mean generate\?/],
+    [["generate", "mac", "--interface", "stream"], /"stream"\. Allowed: core, axis/],
+    [["generate", "mac", "--format", "mxfp6"], /did you mean mxfp6_e2m3 or mxfp6_e3m2\?/],
+    [["matmul", "a", "b", "--out", "y.npy"], /name a file with -o/],
     [["generate"], /missing required argument 'design'/],
     [["generate", "mac", "--fromat", "e4m3"], /unknown option '--fromat'.*--format/],
     [["generate", "mac", "--k", "99", "-o", "out"], /--k 99 is out of range/],

@@ -115,9 +115,11 @@ function fixed(integerBits: number, fractionBits: number, check: Check): FixedFo
   return { kind: "fixed", name, bits, fractionBits };
 }
 
+const libraryPrefix = /^(torch|numpy|np|jnp|ml_dtypes)\./;
+
 /** The format that `name` spells, in any letter case. `logBits` is a log format's table width. */
 export function parseFormat(name: string, logBits: number | string = 8): Format {
-  const spelt = name.toLowerCase().replace(/^(torch|numpy|np|jnp|ml_dtypes)\./, "");
+  const spelt = name.toLowerCase().replace(libraryPrefix, "");
   const plain = aliases.get(spelt) ?? spelt;
   const block = blocks.get(plain);
   if (block) return { ...parseFormat(block.element), name: plain, block };
@@ -164,6 +166,8 @@ export function parseFormat(name: string, logBits: number | string = 8): Format 
 
 /** A format that a sum can be rounded to. */
 export function parseOutFormat(name: string): FloatFormat | PositFormat {
+  if (/\/|\.[a-z]{3,}$/.test(name) && !libraryPrefix.test(name.toLowerCase()))
+    throw new UsageError(`--out ${quote(name)} takes the result's format: name a file with -o`);
   const format = parseFormat(name);
   if (!format.block && (format.kind === "float" || format.kind === "posit")) return format;
   throw new UsageError(`--out ${quote(name)} cannot hold a rounded sum: use a float or a posit`);

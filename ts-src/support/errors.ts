@@ -1,4 +1,4 @@
-import { closest } from "fastest-levenshtein";
+import { closest, distance } from "fastest-levenshtein";
 
 /** The request or its input is wrong. The message is one line; the command line exits with 2. */
 export class UsageError extends Error {
@@ -15,17 +15,24 @@ export function quote(text: string): string {
   return JSON.stringify(text.length > 200 ? `${text.slice(0, 200)}…` : text);
 }
 
-/** The error for a name that is not among `known`, with the nearest one that is. */
+/** The known name that `name` misspells, or the few that begin with it. */
+function suggestions(name: string, known: readonly string[]): string[] {
+  const longer = known.filter((each) => each.startsWith(name));
+  if (longer.length > 0 && longer.length <= 3) return longer;
+  const nearest = closest(name, known);
+  return distance(name, nearest) <= Math.max(2, name.length / 2) ? [nearest] : [];
+}
+
+/** The error for a name that is not among `known`, with a suggestion if one is near. */
 export function unknownName(
   what: string,
   name: string,
   known: readonly string[],
   allowed = known.join(", "),
 ): UsageError {
-  const nearest = closest(name.slice(0, 100).toLowerCase(), known);
-  return new UsageError(
-    `unknown ${what} ${quote(name)}: did you mean ${nearest}? Allowed: ${allowed}`,
-  );
+  const near = suggestions(name.slice(0, 100).toLowerCase(), known);
+  const guess = near.length > 0 ? `: did you mean ${near.join(" or ")}?` : ".";
+  return new UsageError(`unknown ${what} ${quote(name)}${guess} Allowed: ${allowed}`);
 }
 
 /** The member of `known` that `name` spells, in any letter case. */
