@@ -43,7 +43,10 @@ export function configureCompute(
     .option("--json", "print the report as JSON");
   addOperandFlags(command, operation);
   if (operation === "matmul")
-    command.option("--design <design>", "rtl: tensor, or gemm with a memory (default: tensor)");
+    command.option(
+      "--design <design>",
+      "rtl: tensor, mac, or gemm with a memory (default: tensor, or mac for a block format)",
+    );
   const engineFlags = operation === "matmul" ? [] : (["busBits", "maxK", "bufferKib"] as const);
   addDesignFlags(command, ["out", "round", "saturate", ...unusedFlags, ...engineFlags]);
   command.option(
@@ -54,7 +57,7 @@ export function configureCompute(
   command.action(async () => {
     const flags = command.opts<Flags>();
     const report = await compute(operation, command.args, { ...flags, ...toolOptions(flags) });
-    process.stdout.write(`${flags.json ? jsonOf(report) : computeText(report)}\n`);
+    process.stdout.write(`${flags.json ? jsonOf(report) : computeText(report, flags.output)}\n`);
   });
   addExamples(command, ...examples);
 }

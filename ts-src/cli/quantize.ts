@@ -21,7 +21,7 @@ export function configure(command: Command): void {
     .option("--json", "print the report as JSON")
     .action((weights: string, flags: QuantizeOptions & { json?: boolean }) => {
       const report = quantize(weights, { ...flags, progress: stderrProgress });
-      printResult(flags.json, report, () => quantizeText(report));
+      printResult(flags.json, report, () => quantizeText(report, flags.output));
     });
   addExamples(
     command,

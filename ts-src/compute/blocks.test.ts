@@ -1,8 +1,10 @@
 import assert from "node:assert/strict";
+import { join } from "node:path";
 import { test } from "vitest";
-import { checkpointOf, refuses, saved } from "../data/testing/files.js";
+import { quantize } from "../data/quantize.js";
+import { checkpointOf, folder, refuses, saved } from "../data/testing/files.js";
 import type { BlockFormat } from "../formats/format.js";
-import { parseFormat } from "../formats/parse.js";
+import { blockFormats, parseFormat } from "../formats/parse.js";
 import { castBlock, decodeBlock } from "../model/block.js";
 import { exactDecimal } from "../model/value.js";
 import { fromNumber } from "../model/double.js";
@@ -104,6 +106,8 @@ test("what mac does not offer is refused before a file is read", async () => {
   for (const [options, message] of [
     [{ lanes: 3 }, /does not divide a block/],
     [{ macs: 16 }, /--macs/],
+    [{ design: "tensor" }, /block format.*use mac/],
+    [{ design: "acc" }, /acc is not for matmul/],
     [{ formatB: "log4.3" }, /pairs only with itself/],
     [{ out: "mxfp4" }, /mxfp4/],
   ] as const) {
@@ -123,4 +127,39 @@ test("Model Optimizer's scale for the whole tensor multiplies the exact sum", as
   });
   assert.equal(exact, "40.5");
   assert.match(inputs[0]?.notes.join() ?? "", /as they are stored/);
+});
+
+test.each(blockFormats)(
+  "quantize's %s file needs no tensor's name and no format",
+  async (format) => {
+    const [x, output] = [matrix(2, 64), join(folder, `own-${format}.safetensors`)];
+    quantize(saved("w.json", JSON.stringify(matrix(3, 64))), { format, output });
+    const options = { format: "fp32", transposeB: true };
+    const named = await matmul(x, `${output}:w`, { ...options, formatB: format, design: "mac" });
+    assert.deepEqual((await matmul(x, output, options)).exact, named.exact);
+    await assert.rejects(matmul(x, `${output}:weight`, options), /did you mean "w"\? It has "w"$/);
+  },
+);
+
+test("with a transpose, the vectors of mac are the sums of a matrix product", () => {
+  const from = [saved("x.txt", "1 2 3\n4 0 0\n"), saved("w.txt", "1 1 1\n2 0 -2\n")];
+  const [first] = vectors({ formatB: "mxfp4", lanes: 2, from, transposeB: true }).cases;
+  assert.deepEqual(
+    first?.sums.flatMap(({ exact }) => exact),
+    ["0x3p1", "-0x1p2", "0x1p2", "0x1p3"],
+  );
+});
+
+test("a refusal on hardware gives advice that works", async () => {
+  const infinite = [
+    [1, Infinity],
+    [1, 2],
+  ];
+  for (const kind of ["core", "axis"]) {
+    const options = { format: "mxfp8_e5m2", engine: "rtl", interface: kind };
+    await assert.rejects(sum(infinite, options), /use --engine model/);
+  }
+  const engine = { formatB: "e2m1", scales: true, transposeB: true, engine: "rtl", design: "gemm" };
+  const product = matmul([range(32)], `${nvfp4}:weight`, { ...engine, macs: 16, maxK: 32 });
+  await assert.rejects(product, /use --design tensor/);
 });

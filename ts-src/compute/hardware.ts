@@ -8,6 +8,7 @@ import {
   tileShape,
   tilesOf,
   totalBeats,
+  unroundedHint,
   type Job,
   type Tile,
 } from "../data/index.js";
@@ -65,7 +66,7 @@ function checkOnePiece(job: Job, spec: Spec): void {
   if (!spec.stream || spec.stream.out === "exact") return;
   if (job.spans.length > 1) {
     throw new UsageError(
-      "each row ends within a block, which ends a sum, and this design rounds every sum: use --interface core, or pad the rows with zeros",
+      `each row ends within a block, which ends a sum, and this design rounds every sum: ${unroundedHint(job, spec)}, or pad the rows with zeros`,
     );
   }
   const beats = beatsPerResult(job, spec);

@@ -8,6 +8,7 @@ import {
   type Output,
 } from "../data/index.js";
 import {
+  designNames,
   pickDesignOptions,
   resolveFormats,
   resolveSpec,
@@ -33,7 +34,7 @@ export interface ComputeOptions
     ToolOptions {
   /** `model` (the default), `rtl` or `board`. */
   engine?: string;
-  /** For `matmul`: `tensor` (the default), or `gemm` for the matrix engine and a memory. */
+  /** For `matmul`: `tensor`, `mac` (the default for block formats), or `gemm` with a memory. */
   design?: string;
   /** An .npy or .csv file for the rounded results. */
   output?: string;
@@ -52,12 +53,11 @@ export interface Outcome {
 /** Only `mac` takes block formats. It adds a sum's terms as their products with 1. */
 function designOf(operation: Operation, options: ComputeOptions): DesignOptions {
   const design = designFor[operation];
-  if (
-    options.design !== undefined &&
-    oneOf("design", options.design, [design, "gemm"]) === "gemm"
-  ) {
-    if (operation === "matmul") return { design: "gemm" };
-    throw new UsageError(`the design gemm is for matmul, not for ${operation}`);
+  if (options.design !== undefined) {
+    const asked = oneOf("design", options.design, designNames);
+    if (operation === "matmul" && asked !== "acc") return { design: asked };
+    if (asked !== design)
+      throw new UsageError(`the design ${asked} is not for ${operation}: use ${design}`);
   }
   const { a, b } = resolveFormats(design, pickDesignOptions(options));
   if (!a.block && !b?.block) return { design };
@@ -107,10 +107,9 @@ export function settingsOf(
   const design = designOptionsOf(operation, options);
   const output = outputOf(options);
   const numeric = ["design", "format", "formatB", "logBits"];
-  if (
-    Object.entries(design).some(([key, value]) => value !== undefined && !numeric.includes(key))
-  ) {
+  const shapesHardware = ([key, value]: [string, unknown]) =>
+    value !== undefined && !numeric.includes(key);
+  if (options.design !== undefined || Object.entries(design).some(shapesHardware))
     resolveSpec(design);
-  }
   return { ...resolveFormats(designFor[operation], pickDesignOptions(options)), ...output };
 }

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { join } from "node:path";
 import fc from "fast-check";
 import { test } from "vitest";
 import type { BlockFormat } from "../formats/format.js";
@@ -7,8 +8,9 @@ import { castBlock } from "../model/block.js";
 import { fromNumber } from "../model/double.js";
 import { chunks, range } from "../support/lists.js";
 import { loadJob, type JobOptions } from "./job.js";
+import { quantize } from "./quantize.js";
 import type { DataSource } from "./read.js";
-import { checkpointOf, refuses, saved, type TestTensor } from "./testing/files.js";
+import { checkpointOf, folder, refuses, saved, type TestTensor } from "./testing/files.js";
 
 const file = (tensors: Record<string, TestTensor>) => saved("m.safetensors", checkpointOf(tensors));
 const operand = (source: DataSource, name: string, options?: JobOptions) =>
@@ -92,6 +94,14 @@ test("blocks across the inner axis, and codes with no scales, are refused", () =
     loadJob("matmul", [range(32), `${path}:w`], formats, options);
   refuses(() => product({}), /across the product's inner axis: pass --transpose-b/);
   assert.deepEqual([...(product({ transposeB: true }).b?.blocks?.codes ?? [])], range(32));
+  const tall = file({
+    w_packed: ["U8", [2, 16], range(32).fill(0x11)],
+    w_scale: ["U8", [2, 1], [1, 2]],
+  });
+  refuses(
+    () => loadJob("matmul", [[1, 2], `${tall}:w`], formats),
+    /make them with quantize --transpose and pass --transpose-b/,
+  );
   const codes = saved("codes.hex", "1\n7\n");
   refuses(() => operand(codes, "mxfp4"), /codes with no scales beside them.*use e2m1/);
 });
@@ -103,4 +113,40 @@ test("packed bytes that have lost their scales never pass for values unnoticed",
     operand(file({ w: bytes }), "mxfp4").source.notes.join(),
     /bytes are taken as values/,
   );
+});
+
+test("words that pack several elements beside a scale, as MLX's do, are refused", () => {
+  const bytes = range(16).fill(0x22);
+  for (const tensors of [
+    { "l.weight": ["U32", [1, 4], bytes], "l.scales": ["U8", [1, 1], [127]] },
+    {
+      "l.weight": ["I32", [1, 4], range(4).fill(0x22222222)],
+      "l.weight_scale": ["U8", [1, 1], [127]],
+    },
+  ]) {
+    const source = `${file(tensors)}:l.weight`;
+    refuses(() => operand(source, "mxfp4"), /packed in an unknown way/);
+    refuses(() => operand(source, "bf16", { scales: true }), /packed in an unknown way/);
+  }
+  assert.deepEqual([...operand(file({ w: ["I32", [2], [2, 3]] }), "mxfp4").values], [2, 3]);
+});
+
+test("packed FP6 is not taken for e2m3 where e3m2 is asked for", () => {
+  const path = file({ w_packed: ["U8", [1, 24], range(24)], w_scale: ["U8", [1, 1], [127]] });
+  for (const format of ["mxfp6_e3m2", "e3m2"])
+    refuses(() => operand(`${path}:w`, format), /only e2m3 is unpacked/);
+});
+
+test("an NVFP4 scale's sign is ignored, and its bytes are not taken for E8M0", () => {
+  const w_packed: TestTensor = ["U8", [1, 16], range(16).fill(0x22)];
+  const withScales = (dtype: string) =>
+    `${file({ w_packed, w_scale: [dtype, [1, 2], [0x38, 0xb8]] })}:w`;
+  assert.deepEqual([...operand(withScales("F8_E4M3"), "nvfp4").values], range(32).fill(1));
+  refuses(() => operand(withScales("U8"), "nvfp4"), /may be e4m3 or E8M0/);
+});
+
+test("a slice that quantize wrote is read back under its name", () => {
+  const output = join(folder, "slice.safetensors");
+  quantize(`${file({ e: ["F32", [2, 2], [1, 2, 3, 4]] })}:e[1]`, { format: "mxfp4", output });
+  assert.deepEqual([...operand(`${output}:e[1]`, "mxfp4").values], [3, 4]);
 });

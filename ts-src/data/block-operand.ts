@@ -90,10 +90,11 @@ export function toBlocks(
     source: withNotes(
       { ...source, scales: whole ? { ...scales, at: () => 1 } : undefined },
       ...notes,
+      ...(whole ? ["the scale of the whole tensor stays outside the blocks"] : []),
     ),
   });
   const stored = scales && asStored(source, elements, format, axis);
-  if (stored) return done(stored, `its blocks are ${format.name} as they are stored`);
+  if (stored) return done(stored, `${format.name} holds its blocks as they are stored`);
   if (scales && other && asStored(source, elements, format, other)) {
     const cause = `its blocks lie across the product's inner axis: ${other.hint}, or take it as ${format.block.element} with --scales`;
     throw fileError(source.name, cause);

@@ -146,7 +146,9 @@ export function loadJob(
       { length: rows, stride: columns },
     ];
     const [inner, outer] = label === "a" ? [along, down] : [down, along];
-    const hint = `${transpose ? "leave out" : "pass"} --transpose-${label}`;
+    // The flag alone makes the shapes fit only if the matrix is square.
+    const first = rows === columns ? "" : "make them with quantize --transpose and ";
+    const hint = `${first}${transpose ? "leave out" : "pass"} --transpose-${label}`;
     return toBlocks(array, format, inner, { ...outer, hint });
   };
   const castA = inFormat(a, "a", formats.a, options.transposeA);

@@ -66,6 +66,12 @@ export function firstSpecial({ a, b }: Job): { operand: CastArray; index: number
   return undefined;
 }
 
+/** Where to run a job whose sums must come back unrounded. */
+export function unroundedHint(job: Job, spec: Spec): string {
+  if (firstSpecial(job)) return "use --engine model, since the data has a NaN or an infinity";
+  return spec.gemm ? "use --design tensor" : "use --interface core";
+}
+
 /** Refuses a job that the design cannot run. */
 export function checkJobFits(job: Job, spec: Spec, elementLimit = elementLimits.run): void {
   const timesOnes = job.a.blocks !== undefined && spec.b?.name === formatOfOnes.name;
@@ -82,13 +88,15 @@ export function checkJobFits(job: Job, spec: Spec, elementLimit = elementLimits.
   }
   if (hasScales(job) && spec.stream && spec.stream.out !== "exact") {
     throw new UsageError(
-      "the stored scales multiply exact sums, and this design rounds them: use --interface core, or the model for data with NaNs or infinities",
+      `the stored scales multiply exact sums, and this design rounds them: ${unroundedHint(job, spec)}`,
     );
   }
   const special = (!spec.stream || spec.stream.out === "exact") && firstSpecial(job);
   if (special) {
     const { source, format, values } = special.operand;
-    const cause = `it is ${values[special.index]} in ${format.name}, which exact digits cannot show: use --interface axis with a rounded --out`;
+    const inPieces = hasScales(job) || job.spans.length > 1;
+    const hint = inPieces ? "--engine model" : "--interface axis with a rounded --out";
+    const cause = `it is ${values[special.index]} in ${format.name}, which exact digits cannot show: use ${hint}`;
     throw dataError(source.name, placeOf(source, special.index), cause);
   }
 }
@@ -141,15 +149,18 @@ export function* tilesOf(job: Job, spec: Spec): Generator<Tile, void> {
 }
 
 /**
- * A user's files as sums for a design: their sum on `acc`, dot product on `mac`, product on
- * `tensor`.
+ * A user's files as sums for a design: their sum on `acc`, dot product on `mac`, and matrix
+ * product on `tensor`. With a transpose, `mac` takes the matrix product, a result at a time.
  */
 export function tilesFromFiles(
   spec: Spec,
   sources: readonly DataSource[],
   options: JobOptions = {},
 ): { job: Job; tiles: Tile[] } {
-  const operation = must(operations.find((each) => designFor[each] === spec.design));
+  const transposes = spec.b !== undefined && (options.transposeA || options.transposeB);
+  const operation = transposes
+    ? "matmul"
+    : must(operations.find((each) => designFor[each] === spec.design));
   if (sources.length !== (spec.b ? 2 : 1)) {
     throw new UsageError(
       `--from takes ${spec.b ? "two files" : "one file"} for ${spec.design}, not ${sources.length}`,

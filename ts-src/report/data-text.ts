@@ -89,8 +89,10 @@ function errorLines({ errors, shape, exact, inputs }: BatchReport): string[] {
   if (errors.between_blocks) rows.splice(1, 0, row("each block into", errors.between_blocks));
   if (errors.plain_same_format.format !== "fp32") rows.push(row("plain", errors.plain_same_format));
   const sampled = errors.compared < sizeOf(shape);
+  const wasCast = inputs.some((input) => input.rounded + input.flushed + input.out_of_range > 0);
   return [
     textTable(head, rows),
+    ...(wasCast ? ["The errors are the accumulator's alone, without that of the cast."] : []),
     ...(sampled ? [`The errors are those of ${errors.compared} evenly spread elements.`] : []),
   ];
 }
@@ -102,16 +104,21 @@ function hardwareLines({ name, sums, beats, clocks, utilisation }: HardwareRepor
   ];
 }
 
-export function computeText(report: BatchReport): string {
+function wroteLines(output: string | undefined): string[] {
+  return output === undefined ? [] : [`Wrote ${printable(output)}`];
+}
+
+export function computeText(report: BatchReport, output?: string): string {
   return [
     ...resultLines(report),
     ...inputLines(report.inputs),
     ...errorLines(report),
     ...(report.hardware ? hardwareLines(report.hardware) : []),
+    ...wroteLines(output),
   ].join("\n");
 }
 
-export function quantizeText(report: QuantizeReport): string {
+export function quantizeText(report: QuantizeReport, output?: string): string {
   const percent = (figures: WeightFigures) => `${(100 * figures.relative_rms_error).toFixed(2)}%`;
   const row = (name: string, scale: string, figures: ComparedFigures) => {
     const { log4_3, bits_per_weight: bits } = figures;
@@ -132,15 +139,20 @@ export function quantizeText(report: QuantizeReport): string {
     row(tensor.name, tensor.scale.toPrecision(6), tensor),
   );
   if (rows.length > 1) rows.push(row("all", "", report));
-  const head = ["tensor", "weights", "scale", "zeros", "RMS error", "largest"];
+  const head = ["tensor", "weights", "tensor scale", "zeros", "RMS error", "largest error"];
   const [last, meaning] = report.log4_3
     ? [
-        ["bits", "log4.3: RMS", "largest"],
-        `The bits are per weight in ${report.format}, scales included; log4.3 takes 8.`,
+        ["bits", "RMS error", "largest error"],
+        `The bits are per weight in ${report.format}, scales included. For comparison, the last two columns are of log4.3, which takes 8.`,
       ]
     : [
         ["whole code", "exponent only"],
         `The last two columns are bits per weight, with ${report.format} entropy coded.`,
       ];
-  return [textTable([...head, ...last], rows), meaning, ...report.notes].join("\n");
+  return [
+    textTable([...head, ...last], rows),
+    meaning,
+    ...report.notes,
+    ...wroteLines(output),
+  ].join("\n");
 }

@@ -1,13 +1,24 @@
 /** The names under which quantizers store a tensor's scales beside it. */
-import type { Checkpoint, Companions } from "../array.js";
+import type { Checkpoint, Companions, ElementType } from "../array.js";
+import { isInteger } from "../binary/index.js";
 
 /** The endings of tensors that hold several elements in each integer. */
-export const packedEndings = ["_blocks", ".blocks", "_packed"];
+const packedEndings = ["_blocks", ".blocks", "_packed"];
 
 /** A tensor's name without such an ending. */
 export function stemOf(name: string): string {
   const ending = packedEndings.find((each) => name.endsWith(each));
   return name.slice(0, name.length - (ending?.length ?? 0));
+}
+
+/** Floats of at most a byte, and integers of any width, which may each hold several elements. */
+export function isQuantizedType(stored: ElementType | undefined): boolean {
+  return stored === undefined || stored.bits <= 8 || isInteger(stored);
+}
+
+/** The name under which a tensor is stored, which may have such an ending. */
+export function storedName({ names }: Checkpoint, stem: string): string | undefined {
+  return ["", ...packedEndings].map((ending) => stem + ending).find((each) => names.has(each));
 }
 
 export function companionsOf(checkpoint: Checkpoint, name: string): Companions {
@@ -30,13 +41,13 @@ export function companionsOf(checkpoint: Checkpoint, name: string): Companions {
   }
   // Beside a weight of full precision, a layer's `scale` is a parameter of its own.
   const layerScale = first(...inLayer("scale", "scales"));
-  const narrow = layerScale !== undefined && (checkpoint.describe(name).stored?.bits ?? 0) <= 8;
+  const quantized = layerScale !== undefined && isQuantizedType(checkpoint.describe(name).stored);
   return {
     scale:
       first(
         ...beside("_scale", "_scale_inv", "_scales", ".scale", ".scales"),
         ...inLayer("scale_weight"),
-      ) ?? (narrow ? layerScale : undefined),
+      ) ?? (quantized ? layerScale : undefined),
     factor: first(...beside("_scale_2")),
     divisor: first(...beside("_global_scale")),
     zeroPoint: first(...beside("_zero_point", "_offset", ".zero_point"), ...inLayer("zero_point")),

@@ -1,5 +1,5 @@
 /** Tensors whose integers each hold several elements, the first in the low bits. */
-import { blockFormats, parseFormat } from "../../formats/index.js";
+import { blockFormats, parseFormat, type Format } from "../../formats/index.js";
 import { must, quote } from "../../support/index.js";
 import {
   checkCount,
@@ -96,6 +96,7 @@ export function unpacked(
   name: string,
   array: DataArray,
   companions: Companions,
+  wanted: Format | undefined,
 ): DataArray {
   const { content, stored, shape } = array;
   if (content.kind !== "numbers" || (stored?.kind !== "uint" && stored?.kind !== "int"))
@@ -108,6 +109,11 @@ export function unpacked(
     return decodeBytes(array, content, blockFormat);
   const type = packedType(checkpoint, name, array, companions);
   if (!type) return array;
+  const wantedElement = wanted?.block?.element ?? wanted?.name;
+  if (type === e2m3 && wantedElement === "e3m2" && blockFormat === undefined) {
+    const cause = "the file does not say which six-bit format it packs, and only e2m3 is unpacked";
+    throw fileError(array.name, `${cause}: use mxfp6_e2m3 if it is that`);
+  }
   // The last two axes of `NAME_blocks` are the blocks of a row and the bytes of a block.
   const joined = name.endsWith("blocks") ? 2 : 1;
   const longer = [...shape.slice(0, -joined), (8 * sizeOf(shape.slice(-joined))) / type.bits];

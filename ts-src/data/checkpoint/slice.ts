@@ -2,11 +2,12 @@
 import { quote } from "../../support/index.js";
 import { fileError, shapeText, sizeOf, type Checkpoint, type Companions } from "../array.js";
 import { rearranged } from "../rearrange.js";
+import { storedName } from "./names.js";
 
 /** A tensor's own name may end in brackets too. */
-export function splitIndex({ names }: Checkpoint, part: string | undefined) {
+export function splitIndex(checkpoint: Checkpoint, part: string | undefined) {
   const [, stem, index] = /^(.*)\[(-?\d+)\]$/s.exec(part ?? "") ?? [];
-  return part === undefined || index === undefined || names.has(part)
+  return part === undefined || index === undefined || storedName(checkpoint, part) !== undefined
     ? { part }
     : { part: stem || undefined, index: Number(index) };
 }

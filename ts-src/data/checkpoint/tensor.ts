@@ -1,5 +1,5 @@
 /** One tensor of a checkpoint, with the scales that are stored beside it. */
-import { quote } from "../../support/index.js";
+import { must, quote } from "../../support/index.js";
 import {
   choosePart,
   fileError,
@@ -13,7 +13,7 @@ import {
 } from "../array.js";
 import { isInteger, readElements } from "../binary/index.js";
 import { asValuesOrCodes } from "../codes.js";
-import { activationScale, companionsOf, packedEndings, stemOf } from "./names.js";
+import { activationScale, companionsOf, isQuantizedType, stemOf, storedName } from "./names.js";
 import { unpacked } from "./packed.js";
 import { sliced, splitIndex } from "./slice.js";
 import { configuredTile, tileIndexer, tileOf } from "./tiling.js";
@@ -98,15 +98,15 @@ function withScales(checkpoint: Checkpoint, array: DataArray, companions: Compan
       throw cannotScale(array, `${shapes}, which does not say what each scale covers`);
     }
     // NVFP4 has blocks of 16, and its scales are e4m3 even where they are saved as bytes.
-    if (
-      bytes &&
-      array.stored?.kind === "e2m1" &&
-      (companions.factor ?? companions.divisor) !== undefined
-    ) {
+    const isFp4 = array.stored?.kind === "e2m1";
+    const hasTensorScale = (companions.factor ?? companions.divisor) !== undefined;
+    const hasSixteens = tile.at(-1) === 16 && checkpoint.blockFormat === undefined;
+    if (bytes && isFp4 && (hasTensorScale || hasSixteens))
       throw cannotScale(array, `${name} holds bytes, which may be e4m3 or E8M0`);
-    }
+    // The sign bit of an NVFP4 scale is ignored.
+    const scales = isFp4 && kind === "e4m3" ? values.map(Math.abs) : values;
     const tileAt = tileIndexer(array.shape, tile);
-    at = (index) => values[tileAt(index)] ?? NaN;
+    at = (index) => scales[tileAt(index)] ?? NaN;
     notes.push(
       `multiplied by ${name}${values.length > 1 ? `, one for each ${shapeText(tile)}` : ""}`,
     );
@@ -142,23 +142,34 @@ function withoutScales(checkpoint: Checkpoint, name: string, array: DataArray): 
   return withNotes(array, noScaleNote);
 }
 
-/**
- * A packed tensor may be named without its ending. A file that has only one tensor needs no name.
- */
+/** A packed tensor may be named without its ending. A file with only one tensor needs no name. */
+function fullName(file: Checkpoint, part: string | undefined): string {
+  const { path, noun, names, blockFormat } = file;
+  const found = part === undefined ? undefined : storedName(file, part);
+  if (found !== undefined) return found;
+  // A file that `quantize` wrote in blocks offers its tensors by the names that they had before.
+  const weights =
+    blockFormat === undefined
+      ? []
+      : [...names].filter((name) => companionsOf(file, name).scale !== undefined).map(stemOf);
+  const chosen = choosePart(path, noun, weights.length > 0 ? weights : [...names], part);
+  return must(storedName(file, chosen));
+}
+
 export function readTensor(file: Checkpoint, reading: Reading): DataArray {
-  const { path, noun, names, codeFormat } = file;
+  const { codeFormat } = file;
   const { part, index } = splitIndex(file, reading.part);
-  const full =
-    part && ["", ...packedEndings].map((ending) => part + ending).find((each) => names.has(each));
-  const name = full || choosePart(path, noun, [...names], part);
+  const name = fullName(file, part);
   const companions = companionsOf(file, name);
   const checkpoint = index === undefined ? file : sliced(file, name, companions, index);
-  const elements = unpacked(checkpoint, name, checkpoint.read(name), companions);
+  const elements = unpacked(checkpoint, name, checkpoint.read(name), companions, reading.format);
   if (elements.scales) return withScales(checkpoint, elements, companions);
   // A block format has scales of its own, so elements that are quantized already need theirs.
-  const isQuantized =
-    reading.codes || codeFormat !== undefined || (elements.stored?.bits ?? 0) <= 8;
-  const scaled = reading.scales || (reading.format?.block !== undefined && isQuantized);
+  const isQuantized = reading.codes || codeFormat !== undefined || isQuantizedType(elements.stored);
+  // Where the file names its block format, the scales are part of the values in any format.
+  const isInBlocks = file.blockFormat !== undefined && companions.scale !== undefined;
+  const scaled =
+    reading.scales || isInBlocks || (reading.format?.block !== undefined && isQuantized);
   let array: DataArray;
   if (codeFormat !== undefined && elements.stored?.kind === "uint") {
     const coded = asValuesOrCodes(elements, { ...reading, codes: true, format: undefined });
