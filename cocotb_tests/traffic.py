@@ -112,7 +112,10 @@ async def reset(driver: Driver, case: Case) -> None:
     life = longest * driver.clocks_per_beat + driver.latency + TAIL
     sums = cycle(case.sums)
     for turn, moment in enumerate(_moments(driver, life, case.resets)):
-        await _abandon(driver, next(sums), moment)
+        entry = next(sums)
+        # The moments are those of the longest sum. A shorter one's readout begins sooner.
+        sooner = (longest - entry.length) * driver.clocks_per_beat
+        await _abandon(driver, entry, moment - sooner if moment >= sooner else moment)
         if turn % 3 == 1:
             # Again, while the design is still clearing up after the first.
             for _ in range(driver.random.randrange(driver.manifest["groups"] + 8)):

@@ -96,6 +96,18 @@ describe("core", () => {
   catches("a reset that a beat overrides", "reset", /failed/, () =>
     injectFault(mac, { ports: { rst: `rst && !(${taken} === 1'b1)` } }),
   );
+  test("reset comes on every clock of a readout, though the sums differ in length", async () => {
+    const small = generate({ format: "e2m1", k: 0, nv: 4 });
+    for (let clock = 1; clock < small.manifest.latency; clock++) {
+      const faulty = injectFault(small, {
+        logic: `reg [31:0] ended = 0;
+          always @(posedge clk) ended <= rst ? 0 : {ended, (${taken} && in_last) === 1'b1};`,
+        ports: { rst: `rst && !ended[${clock - 1}]` },
+      });
+      const { passed } = await simulateDesign(faulty, { cases: ["reset"] });
+      assert.equal(passed, false, `no reset came ${clock} clocks after a last beat`);
+    }
+  });
   catches("a NaN that spoils the next sum", "specials", wrongSum, () =>
     injectFault(mac, {
       logic: `reg nan = 0; always @(posedge clk) if (${taken} && &a[6:0]) nan <= 1;`,

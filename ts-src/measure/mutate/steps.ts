@@ -149,7 +149,8 @@ class Traffic {
   reset(): Step[] {
     const { sums, resets } = this.entry;
     const { random, manifest } = this;
-    const life = Math.max(...sums.map(beatCount)) + manifest.latency + tail;
+    const longest = Math.max(...sums.map(beatCount));
+    const life = longest + manifest.latency + tail;
     const isAtEnd = (moment: number): boolean => moment < 12 || moment >= life - 12;
     const moments = random.shuffled(range(life)).sort((x, y) => +isAtEnd(y) - +isAtEnd(x));
     let used = 0;
@@ -158,7 +159,10 @@ class Traffic {
     return moments.slice(0, resets).flatMap((moment, turn): Step[] => {
       const abandoned = next();
       const [first, ...rest] = this.beats(abandoned);
-      const steps = [...this.answer(abandoned), must(first), ...resetAfter(moment, rest)];
+      // The moments are those of the longest sum. A shorter one's readout begins sooner.
+      const sooner = longest - beatCount(abandoned);
+      const clocks = moment >= sooner ? moment - sooner : moment;
+      const steps = [...this.answer(abandoned), must(first), ...resetAfter(clocks, rest)];
       if (turn % 3 === 1) steps.push(...resetAfter(random.between(0, manifest.groups + 7)));
       steps.push(...checked());
       if (turn % 4 !== 2) return steps;
