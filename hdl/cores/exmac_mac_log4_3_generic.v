@@ -194,6 +194,7 @@ module exmac_mac_log4_3_generic_exponent (
   output reg  [6:0] antilog_s3
 );
 
+  // Truth tables: bit i of NAME_BITn is bit n of the wire `name` when its index is i.
   localparam [7:0] LOOKED_UP_BIT0 = 8'd240;
   localparam [7:0] LOOKED_UP_BIT1 = 8'd200;
   localparam [7:0] LOOKED_UP_BIT2 = 8'd122;

@@ -1,10 +1,10 @@
 // Module exmac_mac_mxfp4_ice40_lanes8
 //
-// An exact multiply-accumulator of mxfp4 x mxfp4 for ice40, which takes a beat every clock. It
-// keeps 32 partial sums, one for each exponent group of 16 exponents, and adds each term to that of
-// its group with no rounding. When a sum ends, a readout shifts and adds the partial sums, lowest
-// first. Reset it once after power-up; a readout of every group then empties them, and no beat is
-// taken meanwhile.
+// An exact multiply-accumulator of mxfp4 x mxfp4 for ice40, which takes a beat every clock. Each
+// accumulator in it keeps 32 partial sums, one for each exponent group of 16 exponents, and adds
+// each term to that of its group with no rounding. When a sum ends, a readout shifts and adds the
+// partial sums, lowest first. Reset it once after power-up; a readout of every group then empties
+// them, and no beat is taken meanwhile.
 //
 // Timing. A sum has 32 words, and the last is out 43 clocks after its last beat. in_ready is low
 // from the last beat until the readout ends, which is a little before the last word is out.
@@ -256,6 +256,7 @@ module exmac_mac_mxfp4_ice40_lanes8_product (
   output reg  [7:0] product_s2  // the product's magnitude
 );
 
+  // Truth tables: bit i of NAME_BITn is bit n of the wire `name` when its index is i.
   localparam [15:0] LOOKED_UP_BIT0 = 16'h9248;
   localparam [15:0] LOOKED_UP_BIT1 = 16'he880;
   localparam [15:0] LOOKED_UP_2_BIT0 = 16'hb6c8;

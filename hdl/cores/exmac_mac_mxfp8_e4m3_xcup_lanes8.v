@@ -1,10 +1,10 @@
 // Module exmac_mac_mxfp8_e4m3_xcup_lanes8
 //
 // An exact multiply-accumulator of mxfp8_e4m3 x mxfp8_e4m3 for xcup, which takes a beat every
-// clock. It keeps 32 partial sums, one for each exponent group of 16 exponents, and adds each term
-// to that of its group with no rounding. When a sum ends, a readout shifts and adds the partial
-// sums, lowest first. Reset it once after power-up; a readout of every group then empties them, and
-// no beat is taken meanwhile.
+// clock. Each accumulator in it keeps 32 partial sums, one for each exponent group of 16 exponents,
+// and adds each term to that of its group with no rounding. When a sum ends, a readout shifts and
+// adds the partial sums, lowest first. Reset it once after power-up; a readout of every group then
+// empties them, and no beat is taken meanwhile.
 //
 // Timing. A sum has 32 words, and the last is out 43 clocks after its last beat. in_ready is low
 // from the last beat until the readout ends, which is a little before the last word is out.

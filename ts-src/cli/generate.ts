@@ -29,8 +29,9 @@ function writeFiles(design: GeneratedDesign, flags: Flags): string[] {
   const sheetText = flags.datasheet ? datasheet(manifest) : undefined;
   const wantsPackage = flags.vhdl || hasVhdlPackage(manifest, flags.output);
   const others = wantsPackage ? [writeVhdlPackage(manifest, flags.output)] : [];
-  const driver = manifest.gemm?.driver_sources.map((path) => join(flags.output, path)) ?? [];
-  const paths = [...Object.values(writeDesign(design, flags.output)), ...driver, ...others];
+  const beside = [...manifest.sim_sources, ...(manifest.gemm?.driver_sources ?? [])];
+  const besidePaths = beside.map((path) => join(flags.output, path));
+  const paths = [...Object.values(writeDesign(design, flags.output)), ...besidePaths, ...others];
   const sheet = join(flags.output, `${manifest.name}.md`);
   if (sheetText !== undefined) {
     writeAtomically(sheet, sheetText);

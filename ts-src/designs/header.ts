@@ -9,7 +9,14 @@ const designInWords = {
   gemm: "matrix engine",
 };
 
-function reading({ digit_bits: digit, word_bits: word, lsb_exponent: lsb }: Manifest): string[] {
+function reading(manifest: Manifest): string[] {
+  const { digit_bits: digit, word_bits: word, lsb_exponent: lsb, groups } = manifest;
+  if (manifest.interface === "core" && groups === 1) {
+    return [
+      `The sum leaves as one word w of ${word} bits, in two's complement:`,
+      `  sum = signed(w) * 2^${lsb}`,
+    ];
+  }
   return [
     `The sum leaves as words w[0] to w[n] of ${word} bits, lowest first. Each gives its low ${plural(must(digit), "bit")}, but the last counts whole, in two's complement:`,
     `  sum = (total of w[i][${must(digit) - 1}:0] * 2^(${digit} * i) for i < n,  +  signed(w[n]) * 2^(${digit} * n)) * 2^${lsb}`,
@@ -18,8 +25,12 @@ function reading({ digit_bits: digit, word_bits: word, lsb_exponent: lsb }: Mani
 
 function corePromise(manifest: Manifest): string[] {
   const { groups, latency, nv } = manifest;
+  const [words, last] =
+    groups === 1
+      ? ["A sum", "the sum"]
+      : [`A sum has ${groups} words, and the last`, "the last word"];
   return [
-    `Timing. A sum has ${plural(groups, "word")}, and the last is out ${plural(latency, "clock")} after its last beat. in_ready is low from the last beat until the readout ends, which is a little before the last word is out.`,
+    `Timing. ${words} is out ${plural(latency, "clock")} after its last beat. in_ready is low from the last beat until the readout ends, which is a little before ${last} is out.`,
     "",
     // The part of a design that a proof builds alone has no words.
     ...(manifest.digit_bits === undefined ? [] : reading(manifest)),
@@ -61,15 +72,16 @@ function engineHeader(manifest: Manifest, what: string): string[] {
   ];
 }
 
-function keepsInWords({ groups, k }: Manifest): string {
+function keepsInWords({ design, lanes, groups, k }: Manifest): string {
+  const keeper = design === "tensor" || (lanes ?? 1) > 1 ? "Each accumulator in it" : "It";
   if (groups === 1) {
     return (
-      "It keeps a single partial sum, which is wide enough for every exponent: a Kulisch accumulator. It shifts each term to its place there, and adds it with no rounding. " +
+      `${keeper} keeps a single partial sum, which is wide enough for every exponent: a Kulisch accumulator. It shifts each term to its place there, and adds it with no rounding. ` +
       "When a sum ends, a readout takes that partial sum as the result, and empties it. Reset it once after power-up; a readout then empties the partial sum, and no beat is taken meanwhile."
     );
   }
   return (
-    `It keeps ${plural(groups, "partial sum")}, ${k === 0 ? "one for each exponent (an exponent group of one)" : `one for each exponent group of ${2 ** k} exponents`}, and adds each term to that of its group with no rounding. ` +
+    `${keeper} keeps ${plural(groups, "partial sum")}, ${k === 0 ? "one for each exponent (an exponent group of one)" : `one for each exponent group of ${2 ** k} exponents`}, and adds each term to that of its group with no rounding. ` +
     "When a sum ends, a readout shifts and adds the partial sums, lowest first. Reset it once after power-up; a readout of every group then empties them, and no beat is taken meanwhile."
   );
 }

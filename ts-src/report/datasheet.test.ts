@@ -12,7 +12,10 @@ test("a datasheet explains every port, and states latency and numerical behaviou
     [{ interface: "axis", out: "fp16", round: "rdn", peek: true }, /once to fp16, toward −∞/],
     [{ interface: "axis", out: "exact", format: "int8" }, /comes as words/],
     [{ format: "mxfp4", lanes: 4 }, /blocks of 32 e2m1 elements that share an e8m0 scale/],
-    [{ format: "nvfp4", lanes: 4, interface: "axis" }, /e4m3 scale of b's block.*have no gaps/],
+    [
+      { format: "nvfp4", lanes: 4, interface: "axis" },
+      /bits 47:40 are the e4m3 scale of b's block/,
+    ],
   ]) {
     const { manifest } = generate(options);
     const text = datasheet(manifest);

@@ -16,10 +16,16 @@ import { must, range } from "../../support/index.js";
 import type { Context } from "../context.js";
 import type { Spec } from "../spec.js";
 
+/** Elements in each operand port. */
+export function elementsOf({ design, lanes }: Pick<Spec, "design" | "lanes">): number {
+  return design === "tensor" ? 16 : lanes;
+}
+
 /** Elements in each operand port, and results of each sum. */
 export function shapeOf(spec: Spec): { elements: number; results: number; clocksPerBeat: number } {
-  if (spec.design !== "tensor") return { elements: spec.lanes, results: 1, clocksPerBeat: 1 };
-  return { elements: 16, results: 16, clocksPerBeat: spec.macs === 16 ? 4 : 1 };
+  const elements = elementsOf(spec);
+  if (spec.design !== "tensor") return { elements, results: 1, clocksPerBeat: 1 };
+  return { elements, results: 16, clocksPerBeat: spec.macs === 16 ? 4 : 1 };
 }
 
 /** Operand codes, which count on a clock where `valid` and the receiver's `ready` are high. */

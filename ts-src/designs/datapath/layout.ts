@@ -2,7 +2,9 @@
 import { scaleBits, type Format } from "../../formats/index.js";
 import { wholeBytes } from "../../rtl/index.js";
 import type { Spec } from "../spec.js";
-import { shapeOf } from "./beats.js";
+import { elementsOf } from "./beats.js";
+
+export type BeatSpec = Pick<Spec, "design" | "lanes" | "a" | "b">;
 
 export interface OperandPlace {
   /** Element i starts at bit `low` + i · `stride`. */
@@ -13,8 +15,8 @@ export interface OperandPlace {
 }
 
 /** a's elements, b's elements, a's scale, b's scale. Only a block format's elements have no gaps. */
-export function beatLayout(spec: Spec): { a: OperandPlace; b: OperandPlace; bits: number } {
-  const { elements } = shapeOf(spec);
+export function beatLayout(spec: BeatSpec): { a: OperandPlace; b: OperandPlace; bits: number } {
+  const elements = elementsOf(spec);
   const strideOf = (format: Format | undefined) =>
     format?.block ? format.bits : wholeBytes(format?.bits ?? 0);
   const [aStride, bStride] = [strideOf(spec.a), strideOf(spec.b)];

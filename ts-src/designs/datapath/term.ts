@@ -61,19 +61,21 @@ export function formTerm(
 ): Term {
   const { m, spec, geometry } = context;
   const fractionBits = spec.a.kind === "log" ? spec.a.fractionBits : 0;
-  m.about(
-    "Forms a term's sign and exponent. In a readout the operands are zero, and the same adder " +
-      ("adding" in addressing
-        ? "then counts through the exponent groups: it adds one to its own register."
-        : "then passes on the group that the readout addresses."),
-  );
+  const hasGroups = geometry.groupBits > 0;
+  const inReadout =
+    " In a readout the operands are zero, and the same adder " +
+    ("adding" in addressing
+      ? "then counts through the exponent groups: it adds one to its own register."
+      : "then passes on the group that the readout addresses.");
+  m.about(`Forms a term's sign and exponent.${hasGroups ? inReadout : ""}`);
   const groupLow = fractionBits + spec.k;
+  const withGroup =
+    groupLow > 0
+      ? `of the term's exponent, bits ${groupLow} and up are its group, and the rest its shift`
+      : "the term's exponent, which is also its exponent group";
   m.describe({
     negative: "the term's sign",
-    exponent:
-      groupLow > 0
-        ? `of the term's exponent, bits ${groupLow} and up are its group, and the rest its shift`
-        : "the term's exponent, which is also its exponent group",
+    exponent: hasGroups ? withGroup : "the term's exponent",
     zero: "the term is zero",
     antilog: "the term's mantissa: 2 to the power of its logarithm's fraction",
   });

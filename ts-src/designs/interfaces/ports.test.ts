@@ -13,6 +13,10 @@ function attributesOf(options: DesignOptions) {
   return Object.fromEntries((top ?? []).map(({ name, attributes }) => [name, attributes]));
 }
 
+/** A design's Verilog on one line, so that a comment's sentence is whole wherever it was broken. */
+const prose = (options: DesignOptions) =>
+  generate(options).verilog.replace(/\s*\n\s*(\/\/ )?/g, " ");
+
 // UG994 gives the forms: "VLNV INTERFACE LOGICAL_PORT", and "NAME VALUE" pairs between commas.
 // ASSOCIATED_BUSIF has interfaces between colons, and ASSOCIATED_RESET has a port.
 const clock = (parameters: string) => ({
@@ -57,3 +61,31 @@ for (const [reset, port, polarity] of [
     }
   });
 }
+
+test.each<[DesignOptions, string[]]>([
+  [{ format: "e2m1" }, ["bits 3:0 are a, one e2m1", "bits 11:8 are b"]],
+  [{ design: "acc", format: "bf16" }, ["bits 15:0 are a, one bf16"]],
+  [{ format: "e2m3", lanes: 2 }, ["bits 15:0 are a", "each padded to 8 bits; bits 31:16 are b"]],
+  [
+    { format: "mxfp6_e2m3", formatB: "mxfp4", lanes: 2 },
+    [
+      "bits 11:0 are a",
+      "bits 23:16 are b",
+      "bits 31:24 are the e8m0 scale of a",
+      "bits 39:32 are the e8m0",
+    ],
+  ],
+])("the comment on s_axis_tdata gives each field's bits for %j", (options, phrases) => {
+  const text = prose({ ...options, interface: "axis" });
+  for (const phrase of phrases) assert.ok(text.includes(phrase), phrase);
+});
+
+test("a design with one partial sum says nothing of groups that it does not have", () => {
+  const one = prose({ format: "e4m3", target: "ecp5", optimize: "throughput" });
+  const several = prose({ format: "e4m3", target: "ecp5" });
+  for (const phrase of [/counts through the exponent groups/, /all are zero/, /w\[0\] to w\[n\]/]) {
+    assert.match(several, phrase);
+    assert.doesNotMatch(one, phrase);
+  }
+  assert.match(one, /sum = signed\(w\) \* 2\^-20/);
+});

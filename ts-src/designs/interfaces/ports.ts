@@ -1,7 +1,8 @@
 /** The clock and the reset, and the attributes by which Vivado's IP integrator knows the ports. */
-import type { Format } from "../../formats/index.js";
+import { scaleBits, type Format } from "../../formats/index.js";
 import { not, type Expr } from "../../rtl/index.js";
 import type { Context } from "../context.js";
+import { beatLayout, elementsOf, type BeatSpec } from "../datapath/index.js";
 import type { Spec } from "../spec.js";
 
 export function resetPortOf({ reset }: Pick<Spec, "reset">): string {
@@ -63,12 +64,21 @@ export function scaleInWords(format: Format | undefined, operand: string): strin
 }
 
 /** What `s_axis_tdata` holds, from its low bits up. */
-export function beatInWords(spec: Pick<Spec, "design" | "lanes" | "a" | "b">): string {
-  const b = spec.b ? `; above it b, ${operandsInWords(spec, spec.b)}` : "";
-  const scales = [scaleInWords(spec.a, "a"), scaleInWords(spec.b, "b")].filter(Boolean);
-  const packing =
-    scales.length > 0
-      ? `then ${scales.join("; then ")}. A block format's elements have no gaps, and each operand fills whole bytes`
-      : "each element in whole bytes";
-  return `a, ${operandsInWords(spec, spec.a)}${b}; ${packing}`;
+export function beatInWords(spec: BeatSpec): string {
+  const layout = beatLayout(spec);
+  const elements = elementsOf(spec);
+  const bits = (low: number, width: number) => `bits ${low + width - 1}:${low}`;
+  const operands = (["a", "b"] as const).flatMap((name) => {
+    const format = spec[name];
+    return format ? { name, format, ...layout[name] } : [];
+  });
+  const fields = operands.map(({ name, format, low, stride }) => {
+    const padding = stride > format.bits ? `, each padded to ${stride} bits` : "";
+    const width = elements > 1 ? elements * stride : format.bits;
+    return `${bits(low, width)} are ${name}, ${operandsInWords(spec, format)}${elements > 1 ? padding : ""}`;
+  });
+  const scales = operands.flatMap(({ name, format, scale }) =>
+    scale === undefined ? [] : `${bits(scale, scaleBits)} are ${scaleInWords(format, name)}`,
+  );
+  return [...fields, ...scales].join("; ");
 }

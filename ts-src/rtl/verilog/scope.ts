@@ -10,6 +10,9 @@ import { Hierarchy, type Connection, type Usage } from "./hierarchy.js";
 import { printRange, withNotes } from "./lines.js";
 import { Names } from "./names.js";
 
+const TRUTH_TABLES =
+  "// Truth tables: bit i of NAME_BITn is bit n of the wire `name` when its index is i.";
+
 export class Scope {
   readonly names: Names;
   readonly ports: readonly Connection[];
@@ -135,6 +138,7 @@ export class Scope {
   /** A constant for each bit, indexed: synthesis sees logic, where a `case` would become a ROM. */
   private lookUp(name: string, { args, rows, width }: Expr & { kind: "table" }): string {
     const index = this.text(args[0]);
+    if (!this.constants.includes(TRUTH_TABLES)) this.constants.push(TRUTH_TABLES);
     const columns = range(width).map((place) => {
       const bits = initOf(rows.map((row) => ((row >> BigInt(place)) & 1n) === 1n));
       const column = `${name}_bit${place}`.toUpperCase();

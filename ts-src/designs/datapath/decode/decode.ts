@@ -1,6 +1,6 @@
 import type { Format } from "../../../formats/index.js";
 import { isZero, type Timed } from "../../../rtl/index.js";
-import type { Context } from "../../context.js";
+import { capturesOperands, type Context } from "../../context.js";
 import { decodeFixed } from "./fixed.js";
 import { decodeFloat } from "./float.js";
 import { decodeLog } from "./log.js";
@@ -12,7 +12,7 @@ export function decode(context: Context, format: Format, code: Timed, idle: Time
   context.m.about(
     `Splits one ${format.block?.element ?? format.name} operand into sign, exponent and mantissa.`,
   );
-  if (!isZero(idle.value)) {
+  if (!isZero(idle.value) && capturesOperands(context)) {
     context.m.about(
       "On an idle clock all are zero, so that later stages add nothing and need no valid bit.",
     );
