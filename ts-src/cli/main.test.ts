@@ -32,6 +32,7 @@ test("a wrong request exits with 2 and one line, and writes nothing", async () =
     [["matmul", "a", "b", "--out", "y.npy"], /name a file with -o/],
     [["generate"], /missing required argument 'design'/],
     [["generate", "mac", "--fromat", "e4m3"], /unknown option '--fromat'.*--format/],
+    [["generate", "mac", "--format-a", "e4m3"], /Did you mean --format\?/],
     [["generate", "mac", "--k", "99", "-o", "out"], /--k 99 is out of range/],
     [["generate", "mac", "-o", "file/below"], /cannot write "file\/below\/.*not a folder/],
   ];

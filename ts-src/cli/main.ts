@@ -27,20 +27,22 @@ const commands: Record<string, [summary: string, load: () => Promise<CommandModu
   doctor: ["say which tools are found and which are missing", () => import("./doctor.js")],
 };
 
+/** Commander's message, in the form of exmac's own. */
+function inOneLine(message: string): string {
+  const line = message
+    .trim()
+    .replace(/^error/, "exmac")
+    .replaceAll("\n", " ");
+  // The nearest spelling would set the other operand's format.
+  return /option '--format[-_]a\b/.test(line) ? line.replace("--format-b?", "--format?") : line;
+}
+
 async function run(args: string[]): Promise<void> {
   const program = new Command("exmac")
     .description("Exact multiply-accumulators for FPGAs")
     .version(packageVersion())
     .exitOverride()
-    .configureOutput({
-      outputError: (text, write) =>
-        write(
-          `${text
-            .trim()
-            .replace(/^error/, "exmac")
-            .replaceAll("\n", " ")}\n`,
-        ),
-    });
+    .configureOutput({ outputError: (text, write) => write(`${inOneLine(text)}\n`) });
   addExamples(program, "exmac synth mac --format bf16 --target ecp5 -o build/mac");
   const wanted = args[0] === "help" ? args[1] : args[0];
   if (wanted !== undefined && !wanted.startsWith("-") && !Object.hasOwn(commands, wanted)) {
