@@ -73,7 +73,7 @@ function accumulateInSegments(
   m.about("The one partial sum, which is the result: a Kulisch accumulator. A readout clears it.");
   if (spans.length > 1) m.about("Each segment takes the carry of the one below a clock late.");
   if (geometry.termsPerBeat === 1) m.about(sumBitsInWords(spec, geometry));
-  if (low > 0) m.about(`No term reaches the lowest ${low} bits, which need no flip-flops.`);
+  if (low > 0) m.about(`The bits below bit ${low} need no flip-flops, as no term reaches them.`);
   m.describe({
     clear: "this step empties the partial sum",
     word: "the sum of the terms so far",

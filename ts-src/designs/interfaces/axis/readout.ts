@@ -147,10 +147,13 @@ function chooseLimits({ held, target }: Context, banks: readonly Limits[], odd: 
 export function readOut(context: Context, inputs: ReadoutInputs): Readout {
   const { m, spec, target, geometry } = context;
   const { stream, bank, end, ranges, released, reset } = inputs;
+  const startInWords = stream.out === "exact" ? "group 0" : "the lowest that the sum touched";
   m.about(
-    `Steps through the exponent groups, from ${stream.out === "exact" ? "group 0" : "the lowest that the sum touched"} ` +
-      "to the highest that it touched. Reset is followed by a readout that empties every partial sum.",
+    geometry.groups === 1
+      ? "Times the readout of the one partial sum."
+      : `Steps through the exponent groups, from ${startInWords} to the highest that it touched.`,
   );
+  m.about("Reset is followed by a readout that empties every partial sum.");
   m.describe(notes);
   const phaseBits = Math.log2(bank.clocksPerDigit);
   const stepBits = geometry.groupBits + phaseBits;
