@@ -13,7 +13,7 @@ import { runScript } from "./run-script.js";
 
 /** Tiles run out before LUTs do, as each has one reset. docs/fit.md says how these counts were found. */
 const documented: FillOptions[] = [
-  { format: "e4m3", target: "ecp5", part: "25k", optimize: "throughput", copies: 124 },
+  { format: "e4m3", target: "ecp5", part: "25k", optimize: "throughput", copies: 128 },
   { format: "e4m3", target: "ice40", part: "hx8k", optimize: "throughput", copies: 29 },
 ];
 

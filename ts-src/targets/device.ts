@@ -61,6 +61,8 @@ export interface Nextpnr {
     copy: number,
     copies: number,
   ) => Map<string, string>;
+  /** The arguments that give a full part a faster clock. */
+  readonly fullPartArgs?: readonly string[];
   /** Changes, in place, what this nextpnr would refuse or fail to time. The function stays the same. */
   readonly workAround?: (module: JsonModule) => void;
 }

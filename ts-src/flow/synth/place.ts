@@ -44,10 +44,10 @@ export class Placer {
     return { ...step, luts };
   }
 
-  async route(part: Part, seed: number): Promise<Routed> {
+  async route(part: Part, seed: number, more: readonly string[] = []): Promise<Routed> {
     const args = ["--seed", String(seed), "--freq", String(goalMhz), "--timing-allow-fail"];
     const doing = `placing and routing on ${part.name}, seed ${seed}`;
-    const step = await this.run("route", part, args, doing);
+    const step = await this.run("route", part, [...args, ...more], doing);
     const { fmaxMhz, criticalNets, criticalEnd } = readNextpnrResult(step.folder);
     if (fmaxMhz === undefined) {
       throw new CheckError(`nextpnr timed no clock (log: ${join(step.folder, "nextpnr.log")})`);

@@ -9,5 +9,7 @@ export const ecp5Nextpnr: Nextpnr = {
   xor: (inputs, Z) =>
     jsonCell("LUT4", onPins([..."ABCD"], inputs), { Z }, { INIT: xorTable(inputs.length) }),
   anchorCopy,
+  // The slowest of a hundred copies sets the clock, so the placer must mind the worst paths most.
+  fullPartArgs: ["--placer-heap-timingweight", "100", "--placer-heap-critexp", "7"],
   packedSites: { TRELLIS_COMB: 1 },
 };
