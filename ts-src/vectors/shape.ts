@@ -1,5 +1,5 @@
 /** How elements lie in a beat. */
-import type { DesignName } from "../designs/index.js";
+import { elementsPerBeat, type DesignName } from "../designs/index.js";
 import type { Format } from "../formats/index.js";
 import { must, range } from "../support/index.js";
 
@@ -23,10 +23,7 @@ interface Layout {
   readonly lanes: number;
 }
 
-/** The elements of one operand in a beat. */
-export function elementsPerBeat({ design, lanes }: Layout): number {
-  return design === "tensor" ? 16 : lanes;
-}
+export { elementsPerBeat };
 
 export function resultsPerSum({ design }: Layout): number {
   return design === "tensor" ? 16 : 1;

@@ -14,16 +14,17 @@ import {
 } from "../../rtl/index.js";
 import { must, range } from "../../support/index.js";
 import type { Context } from "../context.js";
+import type { DesignName } from "../request/index.js";
 import type { Spec } from "../spec.js";
 
-/** Elements in each operand port. */
-export function elementsOf({ design, lanes }: Pick<Spec, "design" | "lanes">): number {
+/** The elements of one operand in a beat. */
+export function elementsPerBeat({ design, lanes }: { design: DesignName; lanes: number }): number {
   return design === "tensor" ? 16 : lanes;
 }
 
 /** Elements in each operand port, and results of each sum. */
 export function shapeOf(spec: Spec): { elements: number; results: number; clocksPerBeat: number } {
-  const elements = elementsOf(spec);
+  const elements = elementsPerBeat(spec);
   if (spec.design !== "tensor") return { elements, results: 1, clocksPerBeat: 1 };
   return { elements, results: 16, clocksPerBeat: spec.macs === 16 ? 4 : 1 };
 }

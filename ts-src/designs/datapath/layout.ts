@@ -2,7 +2,7 @@
 import { scaleBits, type Format } from "../../formats/index.js";
 import { wholeBytes } from "../../rtl/index.js";
 import type { Spec } from "../spec.js";
-import { elementsOf } from "./beats.js";
+import { elementsPerBeat } from "./beats.js";
 
 export type BeatSpec = Pick<Spec, "design" | "lanes" | "a" | "b">;
 
@@ -16,7 +16,7 @@ export interface OperandPlace {
 
 /** a's elements, b's elements, a's scale, b's scale. Only a block format's elements have no gaps. */
 export function beatLayout(spec: BeatSpec): { a: OperandPlace; b: OperandPlace; bits: number } {
-  const elements = elementsOf(spec);
+  const elements = elementsPerBeat(spec);
   const strideOf = (format: Format | undefined) =>
     format?.block ? format.bits : wholeBytes(format?.bits ?? 0);
   const [aStride, bStride] = [strideOf(spec.a), strideOf(spec.b)];

@@ -62,12 +62,15 @@ export function formTerm(
   const { m, spec, geometry } = context;
   const fractionBits = spec.a.kind === "log" ? spec.a.fractionBits : 0;
   const hasGroups = geometry.groupBits > 0;
-  const inReadout =
-    " In a readout the operands are zero, and the same adder " +
-    ("adding" in addressing
-      ? "then counts through the exponent groups: it adds one to its own register."
-      : "then passes on the group that the readout addresses.");
-  m.about(`Forms a term's sign and exponent.${hasGroups ? inReadout : ""}`);
+  m.about("Forms a term's sign and exponent.");
+  if (hasGroups) {
+    m.about(
+      "In a readout the operands are zero, and the same adder " +
+        ("adding" in addressing
+          ? "then counts through the exponent groups: it adds one to its own register."
+          : "then passes on the group that the readout addresses."),
+    );
+  }
   const groupLow = fractionBits + spec.k;
   const withGroup =
     groupLow > 0

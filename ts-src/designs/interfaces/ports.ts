@@ -2,7 +2,7 @@
 import { scaleBits, type Format } from "../../formats/index.js";
 import { not, type Expr } from "../../rtl/index.js";
 import type { Context } from "../context.js";
-import { beatLayout, elementsOf, type BeatSpec } from "../datapath/index.js";
+import { beatLayout, elementsPerBeat, type BeatSpec } from "../datapath/index.js";
 import type { Spec } from "../spec.js";
 
 export function resetPortOf({ reset }: Pick<Spec, "reset">): string {
@@ -66,16 +66,16 @@ export function scaleInWords(format: Format | undefined, operand: string): strin
 /** What `s_axis_tdata` holds, from its low bits up. */
 export function beatInWords(spec: BeatSpec): string {
   const layout = beatLayout(spec);
-  const elements = elementsOf(spec);
+  const elements = elementsPerBeat(spec);
   const bits = (low: number, width: number) => `bits ${low + width - 1}:${low}`;
   const operands = (["a", "b"] as const).flatMap((name) => {
     const format = spec[name];
     return format ? { name, format, ...layout[name] } : [];
   });
   const fields = operands.map(({ name, format, low, stride }) => {
-    const padding = stride > format.bits ? `, each padded to ${stride} bits` : "";
+    const padding = elements > 1 && stride > format.bits ? `, each padded to ${stride} bits` : "";
     const width = elements > 1 ? elements * stride : format.bits;
-    return `${bits(low, width)} are ${name}, ${operandsInWords(spec, format)}${elements > 1 ? padding : ""}`;
+    return `${bits(low, width)} are ${name}, ${operandsInWords(spec, format)}${padding}`;
   });
   const scales = operands.flatMap(({ name, format, scale }) =>
     scale === undefined ? [] : `${bits(scale, scaleBits)} are ${scaleInWords(format, name)}`,
